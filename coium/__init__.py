@@ -1,0 +1,8 @@
+"""Exact mining of correlated high-utility itemsets."""
+
+from coium.database import Database
+from coium.errors import InputError, InputWarning, ResultLimitError
+from coium.patterns import Patterns
+from coium.thresholds import Thresholds
+
+__all__ = ["Database", "InputError", "InputWarning", "Patterns", "ResultLimitError", "Thresholds"]

@@ -1,0 +1,1 @@
+"""What every miner shares: compilation, the item order, the Kulc test and the result buffer."""

@@ -1,0 +1,100 @@
+"""The decorators that compile coium's kernels, and a disk cache that never serves stale code."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+_INSTALL_ROOT = Path(__file__).parents[2]
+_OWN_PACKAGES = ("coium", "baselines", "experiments")
+
+
+@cache
+def _imported_files(source: Path) -> list[Path]:
+    """The project's files that `source` imports at its top level."""
+    modules = []
+    for package, names, module in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        modules += [module or package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+    own = (module.split(".") for module in modules if module.partition(".")[0] in _OWN_PACKAGES)
+    files = (_INSTALL_ROOT.joinpath(*parts).with_suffix(".py") for parts in own)
+    return [file for file in files if file.is_file()]
+
+
+@cache
+def _source_stamp(source: Path) -> str:
+    """A hash of `source` and of every project file that it imports, directly or not."""
+    files = [source]
+    for file in files:
+        files += [found for found in dict.fromkeys(_imported_files(file)) if found not in files]
+    return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()
+
+
+@cache
+def _announce_compilation() -> None:
+    logging.getLogger("coium").warning(
+        "Compiling for this machine (up to half a minute, the first time only)"
+    )
+
+
+class _ImportAwareCache(FunctionCache):
+    """Numba's own cache watches only the kernel's file, and so misses a change to a step elsewhere."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = _source_stamp(Path(function.__code__.co_filename))
+        # The stamp is part of the name too: a stale index may name types that no longer unpickle.
+        base = f"{self._impl.filename_base}.{stamp[:12]}"
+        self._cache_file = IndexDataCacheFile(self._cache_path, base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        compiled = super().load_overload(signature, context)
+        if compiled is None:
+            _announce_compilation()
+        return compiled
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        try:
+            dispatcher._cache = _ImportAwareCache(function)
+        except (RuntimeError, OSError):
+            logging.getLogger("coium").debug("no writable cache folder for %s", function.__name__)
+    return dispatcher
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point: called from Python, cached on disk, and run without the GIL."""
+    return _compile(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that neither allocates nor returns arrays, and so counts no references."""
+    return _compile(function, _nrt=False)
+
+
+def step(function: Function) -> Function:
+    """Make a function callable from kernels, inlined. It may not allocate or return arrays.
+
+    Called from Python it stays plain Python, which is how tests and notebooks reach it.
+    """
+    register_jitable(_nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return function
+
+
+def allocating_step(function: Function) -> Function:
+    """A `step` that may allocate and return arrays, at the price of reference counting."""
+    register_jitable(_nrt=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return function

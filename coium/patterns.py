@@ -1,0 +1,108 @@
+"""The answer of a miner."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from coium.arrays import Floats, Int32s, Int64s
+from coium.database import Database
+from coium.engine.ranking import Ranked, rank, spell_out
+from coium.engine.results import SUPPORT, Results
+from coium.errors import InputError
+
+_BLOCK_SIZE = 1 << 16
+
+
+class Pattern(NamedTuple):
+    """One result. Its utility is exact: an int, or a Decimal if the database has decimal places."""
+
+    itemset: tuple[str, ...]
+    length: int
+    utility: int | Decimal
+    support: int
+    kulc: float
+
+
+class Block(NamedTuple):
+    """Consecutive results as arrays. Result r holds `items[offsets[r]:offsets[r + 1]]`, ascending."""
+
+    offsets: Int64s
+    items: Int32s
+    utilities: Int64s  # in stored units
+    supports: Int32s
+
+    def kulc(self, db: Database) -> Floats:
+        """Kulc of each result."""
+        lengths = np.diff(self.offsets)
+        confidences = np.repeat(self.supports, lengths) / db.supports[self.items]
+        return np.add.reduceat(confidences, self.offsets[:-1]) / lengths
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Patterns:
+    """Itemsets by falling utility; ties go by falling support, rising length, then item by item.
+
+    `candidates` is the miner's count of its work, or None if it keeps none.
+    """
+
+    db: Database
+    _ranked: Ranked
+    candidates: int | None = None
+
+    @classmethod
+    def from_itemsets(
+        cls, db: Database, itemsets: Iterable[tuple[Iterable[int], int, int]], candidates: int | None = None
+    ) -> Patterns:
+        """Wrap a miner's `(item numbers, stored utility, support)` triples, given in any order."""
+        tree: list[tuple[int, int]] = []
+        found, utilities = [], []
+        for itemset, utility, support in itemsets:
+            items = sorted(itemset)
+            if not items or items[0] < 0 or items[-1] >= len(db.codes) or len(set(items)) < len(items):
+                raise InputError(f"{items} is not a set of item numbers from 0 to {len(db.codes) - 1}")
+            if utility < 0 or support < 0:
+                raise InputError(f"itemset {items} has a negative utility or support")
+            for position, item in enumerate(items):
+                tree.append((len(tree) - 1 if position else -1, item))
+            found.append((len(tree) - 1, len(items), support))
+            utilities.append(utility)
+        buffer = Results(
+            np.array(tree, np.int32).reshape(-1, 2),
+            np.array(found, np.int32).reshape(-1, 3),
+            np.array(utilities, np.int64),
+            np.empty(0, np.int32),
+            np.array([len(tree), len(found), 0], np.int64),
+        )
+        return cls(db, rank([buffer], np.arange(len(db.codes), dtype=np.int32)), candidates)
+
+    def __len__(self) -> int:
+        return len(self._ranked.utilities)
+
+    def __iter__(self) -> Iterator[Pattern]:
+        db = self.db
+        for block in self.blocks():
+            labels = [db.labels[item] for item in block.items.tolist()]
+            bounds = block.offsets.tolist()
+            measures = block.utilities.tolist(), block.supports.tolist(), block.kulc(db).tolist()
+            for start, end, stored, support, kulc in zip(bounds[:-1], bounds[1:], *measures, strict=True):
+                utility = db.amount(stored) if db.decimals else stored
+                yield Pattern(tuple(labels[start:end]), end - start, utility, support, kulc)
+
+    def head(self, count: int) -> Patterns:
+        """The first `count` results."""
+        tree, found, utilities = self._ranked
+        return Patterns(self.db, Ranked(tree, found[:count], utilities[:count]), self.candidates)
+
+    def blocks(self) -> Iterator[Block]:
+        """All results in order, as arrays, a bounded number at a time."""
+        ranked = self._ranked
+        for start in range(0, len(self), _BLOCK_SIZE):
+            stop = start + _BLOCK_SIZE
+            offsets, items = spell_out(ranked, start, stop)
+            supports = np.ascontiguousarray(ranked.found[start:stop, SUPPORT])
+            yield Block(offsets, items, ranked.utilities[start:stop], supports)

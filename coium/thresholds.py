@@ -1,0 +1,66 @@
+"""The two thresholds, held exactly."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+from coium.database import Database
+from coium.errors import InputError
+
+Number = int | float | str | Decimal | Fraction
+
+_MAX_DIGITS = 400  # every float fits; 1e999999999 would take minutes to expand
+
+
+def exact(value: Number, name: str) -> Fraction:
+    """The number that the user wrote: the float 0.28 is 28/100, not its nearest binary fraction."""
+    if isinstance(value, Fraction):
+        return value
+    try:
+        written = Decimal(str(value))
+    except InvalidOperation:
+        raise InputError(f"{name} must be a number such as 0.25, not {value!r}") from None
+    if not written.is_finite() or max(abs(written.adjusted()), len(written.as_tuple().digits)) > _MAX_DIGITS:
+        raise InputError(f"{name} must be a finite number of at most {_MAX_DIGITS} digits, not {value!r}")
+    return Fraction(written)
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """An itemset is a result when its stored utility is ≥ `min_util` and its Kulc is ≥ `min_cor`."""
+
+    min_util: int
+    min_cor: Fraction
+
+    @classmethod
+    def of(
+        cls,
+        db: Database,
+        *,
+        min_util: Number | None = None,
+        min_util_abs: Number | None = None,
+        min_cor: Number = 0,
+    ) -> Thresholds:
+        """Check a user's thresholds and convert them to the stored units of `db`."""
+        correlation = exact(min_cor, "min_cor (--min-cor)")
+        if not 0 <= correlation <= 1:
+            raise InputError(f"min_cor (--min-cor) must be between 0 and 1, not {min_cor}")
+        if min_util is not None and min_util_abs is None:
+            share = exact(min_util, "min_util (--min-util)")
+            if not 0 <= share <= 1:
+                raise InputError(
+                    f"min_util (--min-util) is a fraction of the total utility, between 0 and 1, "
+                    f"not {min_util}; give an amount with min_util_abs (--min-util-abs)"
+                )
+            stored = share * db.total
+        elif min_util_abs is not None and min_util is None:
+            stored = exact(min_util_abs, "min_util_abs (--min-util-abs)") * 10**db.decimals
+            if stored < 0:
+                raise InputError(f"min_util_abs (--min-util-abs) must be 0 or more, not {min_util_abs}")
+        else:
+            raise InputError("give exactly one of min_util (--min-util) and min_util_abs (--min-util-abs)")
+        # Nothing reaches total + 1, so larger thresholds mean the same and need not fit in 64 bits.
+        return cls(min(math.ceil(stored), db.total + 1), correlation)
