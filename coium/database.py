@@ -90,7 +90,8 @@ class Database:
         return len(self.offsets) - 1
 
     def __repr__(self) -> str:
-        return f"<Database: {len(self):,} transactions, {len(self.codes):,} items, utility {self.total_utility:,f}>"
+        size = f"{len(self):,} transactions, {len(self.codes):,} items"
+        return f"<Database: {size}, total utility {self.total_utility:,f}>"
 
     @cached_property
     def total(self) -> int:
