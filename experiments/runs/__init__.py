@@ -1,0 +1,1 @@
+"""From a config to one record per run, and from the records to runs.csv."""
