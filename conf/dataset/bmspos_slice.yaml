@@ -1,0 +1,9 @@
+# 175,000 transactions of BMS-POS, about a third.
+title: BMS-POS
+kind: sparse
+file: BMS-POS_175k_slice.csv
+slice: true
+utility_seed: 1
+grid: chosen
+min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_cor: [0.1, 0.2]

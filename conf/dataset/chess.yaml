@@ -1,0 +1,11 @@
+# From the SPMF collection (Philippe Fournier-Viger).
+title: Chess
+kind: dense
+file: chess_utility_spmf.txt
+urls:  # untested
+  - https://www.philippe-fournier-viger.com/spmf/publicdatasets/chess_utility_spmf.txt
+  - https://www.philippe-fournier-viger.com/spmf/datasets/chess_utility_spmf.txt
+  - https://raw.githubusercontent.com/idewithasmile/Multi-Level-High-Utility-Itemset-Hiding/HEAD/data/chess_utility_spmf.txt
+grid: fitted
+min_util_abs: [508500, 534600, 557600, 582300, 606000, 631400]
+min_cor: [0.2, 0.3]

@@ -1,0 +1,10 @@
+# From the SPMF collection (Philippe Fournier-Viger). Not in the paper.
+title: Foodmart
+kind: sparse
+file: foodmart.txt
+urls:  # untested
+  - https://www.philippe-fournier-viger.com/spmf/publicdatasets/foodmart.txt
+  - https://www.philippe-fournier-viger.com/spmf/datasets/foodmart.txt
+grid: chosen
+min_util_abs: [1000, 2000, 3000, 5000, 8000, 12000]
+min_cor: [0.1, 0.2]

@@ -1,0 +1,11 @@
+# From the SPMF collection (Philippe Fournier-Viger).
+title: Retail
+kind: sparse
+file: retail_utility_spmf.txt
+urls:  # untested
+  - https://www.philippe-fournier-viger.com/spmf/publicdatasets/retail_utility_spmf.txt
+  - https://www.philippe-fournier-viger.com/spmf/datasets/retail_utility_spmf.txt
+  - https://raw.githubusercontent.com/idewithasmile/Multi-Level-High-Utility-Itemset-Hiding/HEAD/data/retail_utility_spmf.txt
+grid: fitted
+min_util_abs: [21, 74, 147, 697, 1342, 6926]
+min_cor: [0.6, 0.7]

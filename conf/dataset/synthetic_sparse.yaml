@@ -1,0 +1,8 @@
+# Small enough for the demo.
+title: Sparse demo
+kind: sparse
+generator: {model: sparse, transactions: 8000, items: 400, mean_length: 10, patterns: 300, pattern_length: 5, seed: 1}
+utility_seed: 1
+grid: chosen
+min_util: [0.0005, 0.002, 0.008]
+min_cor: [0.2, 0.4]

@@ -1,0 +1,13 @@
+# From the FIMI repository, made with IBM's Quest generator.
+title: T10I4D100K
+kind: sparse
+file: [T10I4D100K.dat, T10I4D100K.txt]
+urls:  # untested
+  - https://fimi.uantwerpen.be/data/T10I4D100K.dat
+  - https://www.philippe-fournier-viger.com/spmf/publicdatasets/T10I4D100K.txt
+  - https://www.philippe-fournier-viger.com/spmf/datasets/T10I4D100K.txt
+  - https://raw.githubusercontent.com/NihalJain/Disjunctive-Itemset-Mining/HEAD/datasets/T10I4D100K.dat
+utility_seed: 1
+grid: chosen
+min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_cor: [0.5, 0.6]

@@ -1,0 +1,13 @@
+# From the FIMI repository, made with IBM's Quest generator. No fingerprint is known: the counts are the paper's.
+# task=calibrate fits min_util_abs to the paper's candidate counts.
+title: T40I10D100K
+kind: dense
+file: [T40I10D100K.dat, T40I10D100K.txt]
+urls:  # untested
+  - https://fimi.uantwerpen.be/data/T40I10D100K.dat
+transactions: 100000
+items: 942
+utility_seed: 1
+grid: chosen
+min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_cor: [0.3, 0.4]

@@ -1,0 +1,9 @@
+# 10,000 of the 100,000 transactions of T40I10D100K.
+title: T40I10D100K
+kind: dense
+file: T40I10D100K_10k_slice.dat
+slice: true
+utility_seed: 1
+grid: chosen
+min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_cor: [0.3, 0.4]

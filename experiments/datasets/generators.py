@@ -1,0 +1,108 @@
+"""Synthetic transactions. Every utility is 1, as in a plain basket file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from coium.arrays import Int64s
+from coium.database import MAX_ENTRIES, Database
+from coium.errors import InputError
+from experiments.datasets.draws import Draws
+
+
+@dataclass(frozen=True)
+class Sparse:
+    """Baskets assembled from overlapping patterns that lose items at random, after IBM's Quest generator."""
+
+    transactions: int
+    items: int
+    mean_length: float
+    patterns: int
+    pattern_length: float
+    skew: float = 0.0  # item r enters a pattern with weight r ** -skew
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _check_parameters(self, self.mean_length)
+        if max(self.mean_length, self.pattern_length) > self.items:
+            raise InputError("generator: mean_length and pattern_length cannot exceed items")
+
+    def generate(self) -> Database:
+        draws = Draws(self.seed, "sparse")
+        starts, members = self._patterns(draws)
+        weights = draws.exponential(self.patterns)
+        survival = np.clip(0.75 + 0.1 * draws.normal(self.patterns), 0.3, 1)
+        lengths = 1 + draws.poisson(self.mean_length - 1, self.transactions)
+        needed, stream = int(lengths.sum()), np.empty(0, np.int64)
+        while len(stream) < needed:
+            picks = draws.weighted(weights, math.ceil(needed / self.pattern_length))
+            sizes = np.diff(starts)[picks]
+            positions = np.repeat(starts[picks] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+            kept = draws.uniform(len(positions)) < np.repeat(survival[picks], sizes)
+            stream = np.concatenate([stream, members[positions[kept]]])
+        # A pattern that overflows its basket goes on in the next.
+        return _database(np.repeat(np.arange(self.transactions), lengths), stream[:needed])
+
+    def _patterns(self, draws: Draws) -> tuple[Int64s, Int64s]:
+        """Pattern p is `members[starts[p]:starts[p + 1]]`, and shares some items with pattern p - 1."""
+        sizes = 1 + draws.poisson(self.pattern_length - 1, self.patterns)
+        starts = np.concatenate([[0], np.cumsum(sizes)])
+        members = draws.weighted(np.arange(1.0, self.items + 1) ** -self.skew, int(starts[-1]))
+        shares = np.minimum(draws.exponential(self.patterns) / 2, 1)
+        for p in range(1, self.patterns):
+            shared = min(int(shares[p] * sizes[p]), sizes[p - 1])
+            members[starts[p] : starts[p] + shared] = members[starts[p] - shared : starts[p]]
+        return starts, members
+
+
+@dataclass(frozen=True)
+class Dense:
+    """Records like those of Chess and Mushroom: one value per attribute, mostly that of a hidden class."""
+
+    transactions: int
+    attributes: int
+    values: int
+    classes: int
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _check_parameters(self, self.attributes)
+
+    def generate(self) -> Database:
+        draws = Draws(self.seed, "dense")
+        usual = draws.weighted(0.25 ** np.arange(self.values, dtype=float), self.classes * self.attributes)
+        loyalty = 0.5 + 0.5 * draws.uniform(self.attributes)
+        cells = usual.reshape(self.classes, -1)[draws.below(self.classes, self.transactions)]
+        strays = draws.uniform(cells.size).reshape(cells.shape) > loyalty
+        cells[strays] = draws.below(self.values, int(strays.sum()))
+        items = cells + np.arange(self.attributes) * self.values
+        return _database(np.repeat(np.arange(self.transactions), self.attributes), items.ravel())
+
+
+MODELS: dict[str, type[Sparse] | type[Dense]] = {"sparse": Sparse, "dense": Dense}
+
+
+def _check_parameters(model: Sparse | Dense, row_length: float) -> None:
+    for field in fields(model):
+        value, least = getattr(model, field.name), 0 if field.name in ("seed", "skew") else 1
+        types, noun = ((int,), "a whole number") if field.type == "int" else ((int, float), "a number")
+        if type(value) not in types or not least <= value <= MAX_ENTRIES:
+            raise InputError(
+                f"generator: {field.name} must be {noun} from {least} to {MAX_ENTRIES:,}, not {value!r}"
+            )
+    if model.transactions * row_length > MAX_ENTRIES:
+        raise InputError(f"generator: a database holds at most {MAX_ENTRIES:,} entries")
+
+
+def _database(rows: Int64s, items: Int64s) -> Database:
+    """From one (row, item) pair per entry. Repeats within a row count once."""
+    width = int(items.max()) + 1
+    rows, items = np.divmod(np.unique(rows * width + items), width)
+    occurring = np.bincount(items) > 0
+    codes = tuple(str(item + 1) for item in np.flatnonzero(occurring))
+    offsets = np.concatenate([[0], np.cumsum(np.bincount(rows))])
+    numbers = (np.cumsum(occurring) - 1).astype(np.int32)
+    return Database(offsets, numbers[items], np.ones(len(items), np.int64), codes, codes)
