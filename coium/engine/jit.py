@@ -94,6 +94,12 @@ def step(function: Function) -> Function:
     return function
 
 
+def outlined_step(function: Function) -> Function:
+    """A `step` that stays a call: a large one would be compiled again inside every caller."""
+    register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return function
+
+
 def allocating_step(function: Function) -> Function:
     """A `step` that may allocate and return arrays, at the price of reference counting."""
     register_jitable(_nrt=True, error_model="numpy", no_cfunc_wrapper=True)(function)

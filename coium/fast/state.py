@@ -1,0 +1,61 @@
+"""What the kernels are told, and the space that they work in."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from coium.arrays import Floats, Int32s, Int64s
+
+NARROW_COLUMNS = 64
+
+
+class Rules(NamedTuple):
+    """What to find, and which techniques to use."""
+
+    min_util: int
+    min_cor: float
+    min_length: int
+    max_length: int
+    kulc_filter: bool
+    kulc_budget: bool
+    merge_rows: bool
+    narrow_rows: bool
+
+
+class Node(NamedTuple):
+    """The itemset that is being projected."""
+
+    length: int
+    utility: int
+    inverse_sum: float  # Σ 1/sup(i) over its items
+
+
+# An extension z of a node α: its column, sup(α ∪ z), the utility of z within α's projection, and its item.
+COLUMN, JOINT_SUPPORT, VALUE, EXTENSION_ITEM = range(4)
+
+
+class Scratch(NamedTuple):
+    """One thread's space for one projection at a time."""
+
+    extensions: Int64s
+    costs: Floats  # by extension
+    bins: Int64s  # by column of the parent; all zero between projections
+    touched: Int64s
+    renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
+    recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
+    row: Int64s
+
+
+def new_scratch(items: int, rows: int) -> Scratch:
+    slots = 1 << min(max(rows.bit_length(), 8), 16)
+    return Scratch(
+        extensions=np.empty((items, 4), np.int64),
+        costs=np.empty(items),
+        bins=np.zeros((items, 4), np.int64),
+        touched=np.empty(items + 1, np.int64),
+        renumbered=np.full(items, -1, np.int32),
+        recent_rows=np.zeros(slots, np.int32),
+        row=np.zeros(NARROW_COLUMNS + 1, np.int64),
+    )

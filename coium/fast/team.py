@@ -1,0 +1,102 @@
+"""Threads that share one search: whoever runs out of work is given part of another's."""
+
+from __future__ import annotations
+
+import threading
+from fractions import Fraction
+
+import numpy as np
+
+from coium.engine.results import Results
+from coium.engine.supervision import check_result_limit, supervise
+from coium.fast.root import Root
+from coium.fast.state import Rules
+from coium.fast.top_k import Leaders
+from coium.fast.worker import WHOLE_SEARCH, Task, Worker
+
+# Cells read between returns to Python: some milliseconds, or less while a threshold is waiting to rise.
+_QUOTA, _TOP_K_QUOTA = 4_000_000, 100_000
+
+
+class Team:
+    def __init__(
+        self, root: Root, rules: Rules, min_cor: Fraction, leaders: Leaders | None, max_results: int | None
+    ) -> None:
+        self._root, self._rules, self._min_cor = root, rules, min_cor
+        self._leaders, self._max_results = leaders, max_results
+        self._workers: list[Worker] = []
+        self._attention = np.zeros(1, np.int64)
+        self._changed = threading.Condition()  # guards the four fields below
+        self._tasks = [WHOLE_SEARCH]
+        self._busy = self._waiting = 0
+        self._stopped = False
+
+    @property
+    def candidates(self) -> int:
+        return sum(worker.candidates for worker in self._workers)
+
+    @property
+    def stored(self) -> int:
+        return len(self._leaders) if self._leaders is not None else sum(w.stored for w in self._workers)
+
+    def run(self, threads: int, progress: bool) -> list[Results]:
+        """Search to the end and return the results, unordered."""
+        supervise(
+            [self._work] * threads, self._stop, (lambda: (self.candidates, self.stored)) if progress else None
+        )
+        if self._leaders is not None:
+            return self._leaders.buffers
+        return [buffer for worker in self._workers for buffer in worker.take_buffers()]
+
+    def _work(self) -> None:
+        worker = None
+        while (task := self._next_task()) is not None:
+            if worker is None:  # a thread that is never needed allocates nothing
+                worker = Worker(self._root, self._min_cor, self._attention)
+                self._workers.append(worker)
+            worker.start(task)
+            while self._advance(worker) and not self._stopped:
+                if self._attention[0]:
+                    self._share(worker)
+            with self._changed:
+                self._busy -= 1
+                if not self._busy:
+                    self._changed.notify_all()
+
+    def _advance(self, worker: Worker) -> bool:
+        leaders = self._leaders
+        unfinished = worker.advance(self._rules, _QUOTA if leaders is None else _TOP_K_QUOTA)
+        if leaders is not None and worker.stored:
+            with self._changed:
+                leaders.add(worker.take_buffers())
+                self._rules = self._rules._replace(min_util=max(self._rules.min_util, leaders.threshold))
+        check_result_limit(self.stored, self._max_results)
+        return unfinished
+
+    def _next_task(self) -> Task | None:
+        with self._changed:
+            self._waiting += 1
+            while self._busy and not self._tasks and not self._stopped:
+                self._call_for_attention()
+                self._changed.wait()
+            self._waiting -= 1
+            if self._stopped or not self._tasks:
+                return None
+            self._busy += 1
+            return self._tasks.pop()
+
+    def _share(self, worker: Worker) -> None:
+        with self._changed:
+            if self._waiting > len(self._tasks) and (task := worker.split(self._rules.min_util)):
+                self._tasks.append(task)
+                self._changed.notify()
+            self._call_for_attention()
+
+    def _stop(self) -> None:
+        with self._changed:
+            self._stopped = True
+            self._call_for_attention()
+            self._changed.notify_all()
+
+    def _call_for_attention(self) -> None:
+        self._attention[0] = self._stopped or self._waiting > len(self._tasks)
