@@ -3,6 +3,7 @@
 from coium.database import Database
 from coium.errors import InputError, InputWarning, ResultLimitError
 from coium.patterns import Patterns
+from coium.readers import read
 from coium.thresholds import Thresholds
 
-__all__ = ["Database", "InputError", "InputWarning", "Patterns", "ResultLimitError", "Thresholds"]
+__all__ = ["Database", "InputError", "InputWarning", "Patterns", "ResultLimitError", "Thresholds", "read"]

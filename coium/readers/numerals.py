@@ -1,0 +1,177 @@
+"""Read numbers as people write them, exactly: 1.249,00 €, $1,249.00, (3.50), 1e-3."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from coium.errors import InputError
+from coium.readers.column import Column, Locator
+from coium.readers.limits import MAX_NUMBER_LENGTH
+from coium.readers.messages import listed, quoted
+
+# A Decimal comes from a typed source such as Excel, where no decimal mark needs working out.
+Cell = str | Decimal
+
+_CURRENCY = re.compile(
+    r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?[$¢-¥֏؋৳฿₠-⃀﷼＄￠￡￥￦円元]"
+    r"|(?<![^\W\d])(?:AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|JPY|KES"
+    r"|KRW|MXN|MYR|NGN|NOK|NZD|PHP|PKR|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
+    r"|[Kk]r\.?|zł|Kč|Ft|lei|Fr\.|Rs\.?|Rp\.?|RM|TL|руб\.?|грн\.?)(?![^\W\d])"
+)
+_PLAIN = re.compile(r"[0-9]+|(?:[0-9]{4,}|0)\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
+_TYPOGRAPHY = str.maketrans("−–’\xa0\u202f\u2009", "--'   ", "\u200b\u200e\u200f")
+
+
+def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
+    # Groups of two digits before the last are the Indian style: 12,34,567.
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '])(?:(?:\d{{3}}(?P=group))*|(?:\d\d(?P=group))+)\d{{3}}"
+    )
+    return re.compile(rf"(?=[{mark}]?\d)(?:{grouped}|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,3}})?")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What a cell means if the decimal mark is a point, and if it is a comma; None if it cannot be."""
+
+    point: Decimal | None
+    comma: Decimal | None
+    currency: str = ""
+
+    def under(self, mark: str) -> Decimal | None:
+        return self.point if mark == "." else self.comma
+
+    @property
+    def is_number(self) -> bool:
+        return self.point is not None or self.comma is not None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that this cell proves."""
+        if (self.point is None) == (self.comma is None):
+            return None
+        return "." if self.comma is None else ","
+
+
+def reading(cell: Cell) -> Reading:
+    if isinstance(cell, Decimal):
+        return (
+            Reading(cell, cell) if cell.is_finite() and abs(cell.adjusted()) < 1000 else Reading(None, None)
+        )
+    text = cell.strip()
+    if len(text) > MAX_NUMBER_LENGTH:
+        return Reading(None, None)
+    if _PLAIN.fullmatch(text):
+        value = Decimal(text)
+        return Reading(value, None if "." in text else value)
+    text, currency = _without_currency(text.translate(_TYPOGRAPHY).removeprefix("'"))
+    if currency and text == "-":  # the accounting format for zero
+        text = "0"
+    sign, text = _without_sign(re.sub(r"(?<=\d[.,])--?$", "0", text))
+    return Reading(_value(sign, text, "."), _value(sign, text, ","), currency)
+
+
+def _without_currency(text: str) -> tuple[str, str]:
+    found = _CURRENCY.search(text)
+    if not found:
+        return text, ""
+    before, after = text[: found.start()], text[found.end() :]
+    if re.search(r"\d", before) and re.search(r"\d", after):
+        return text, ""
+    return (before + after).strip(), found[0].rstrip(".")
+
+
+def _without_sign(text: str) -> tuple[str, str]:
+    if text.startswith("(") and text.endswith(")"):
+        return "-", text[1:-1].strip()
+    if text.startswith(("-", "+")):
+        return text[0], text[1:].strip()
+    return ("-", text[:-1].strip()) if text.endswith("-") else ("", text)
+
+
+def _value(sign: str, text: str, mark: str) -> Decimal | None:
+    if not (found := _GRAMMARS[mark].fullmatch(text)):
+        return None
+    return Decimal(sign + (text.replace(found["group"], "") if found["group"] else text).replace(mark, "."))
+
+
+def is_number(cell: Cell) -> bool:
+    return reading(cell).is_number
+
+
+def parse_numbers(
+    columns: Mapping[str, Column[Cell]], place: Locator, decimal: str | None, usual: str | None = None
+) -> list[Column[Decimal]]:
+    """Parse columns of the same rows, keyed by what messages call them.
+
+    The decimal mark of a column is `decimal`, else the one that its own cells prove, else the one that the
+    other columns prove. Failing those, `usual` settles a cell such as 1.234 in which that mark appears.
+    """
+    readings = {what: column.map(reading) for what, column in columns.items()}
+    proven = {cell.mark for column in readings.values() for cell in column.values} - {None}
+    elsewhere = proven.pop() if len(proven) == 1 else None
+    parsed = []
+    for what, cells in columns.items():
+        numbers = _Numbers(what, cells, readings[what], place)
+        numbers.check()
+        parsed.append(numbers.under(decimal or numbers.own_mark() or elsewhere or numbers.any_mark(usual)))
+    return parsed
+
+
+@dataclass(frozen=True)
+class _Numbers:
+    what: str
+    cells: Column[Cell]
+    readings: Column[Reading]
+    place: Locator
+
+    def refuse(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {self.what} {quoted(self.cells[row])} {cause}")
+
+    def check(self) -> None:
+        if (row := self.readings.first(lambda cell: not cell.is_number)) is not None:
+            if not str(self.cells[row]).strip():
+                raise InputError(f"{self.place(row)}: {self.what} is empty; fill it in or remove the row")
+            raise self.refuse(row, "is not a number")
+        currencies = list(dict.fromkeys(cell.currency for cell in self.readings.values if cell.currency))
+        if len(currencies) > 1:
+            row = self.readings.first(lambda cell: cell.currency == currencies[1]) or 0
+            raise self.refuse(row, f"mixes currencies ({listed(currencies)}); convert them to one")
+
+    def own_mark(self) -> str | None:
+        row = self.readings.first(lambda cell: cell.mark)
+        if row is None:
+            return None
+        mark = self.readings[row].mark
+        if (other := self.readings.first(lambda cell: cell.mark not in (None, mark))) is not None:
+            raise self.refuse(
+                other,
+                f"and {quoted(self.cells[row])} have different decimal marks; "
+                "write them one way, which --decimal can name",
+            )
+        return mark
+
+    def any_mark(self, usual: str | None) -> str:
+        """A mark for a column that proves none, provided that the choice is safe."""
+        doubtful = self.readings.where(lambda cell: cell.point != cell.comma)
+        if usual:
+            doubtful &= self.cells.where(lambda cell: usual not in str(cell))
+        if doubtful.any():
+            row = int(doubtful.argmax())
+            cell = self.readings[row]
+            raise self.refuse(
+                row,
+                f"is ambiguous: pass --decimal . to read {cell.point}, or --decimal , to read {cell.comma}",
+            )
+        return usual or "."
+
+    def under(self, mark: str) -> Column[Decimal]:
+        if (row := self.readings.first(lambda cell: cell.under(mark) is None)) is not None:
+            raise self.refuse(row, f"is not a number with the decimal mark {mark!r} (--decimal)")
+        return self.readings.map(lambda cell: cell.under(mark) or Decimal(0))
