@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from coium.database import Database
 from coium.engine.ranking import Ranked, rank, spell_out
 from coium.engine.results import SUPPORT, Results
 from coium.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+# Short of a float's precision, so that a Kulc of exactly 0.2 is not reported as 0.19999999999999998.
+KULC_PLACES = 14
 
 _BLOCK_SIZE = 1 << 16
 
@@ -40,7 +48,7 @@ class Block(NamedTuple):
         """Kulc of each result."""
         lengths = np.diff(self.offsets)
         confidences = np.repeat(self.supports, lengths) / db.supports[self.items]
-        return np.add.reduceat(confidences, self.offsets[:-1]) / lengths
+        return np.round(np.add.reduceat(confidences, self.offsets[:-1]) / lengths, KULC_PLACES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,10 +101,21 @@ class Patterns:
                 utility = db.amount(stored) if db.decimals else stored
                 yield Pattern(tuple(labels[start:end]), end - start, utility, support, kulc)
 
-    def head(self, count: int) -> Patterns:
-        """The first `count` results."""
+    @overload
+    def __getitem__(self, index: int) -> Pattern: ...
+    @overload
+    def __getitem__(self, index: slice) -> Patterns: ...
+    def __getitem__(self, index: int | slice) -> Pattern | Patterns:
+        if not isinstance(index, slice):
+            position = range(len(self))[index]
+            return next(iter(self[position : position + 1]))
         tree, found, utilities = self._ranked
-        return Patterns(self.db, Ranked(tree, found[:count], utilities[:count]), self.candidates)
+        part = Ranked(tree, np.ascontiguousarray(found[index]), np.ascontiguousarray(utilities[index]))
+        return Patterns(self.db, part, self.candidates)
+
+    def head(self, count: int = 10) -> Patterns:
+        """The first `count` results."""
+        return self[:count]
 
     def blocks(self) -> Iterator[Block]:
         """All results in order, as arrays, a bounded number at a time."""
@@ -106,3 +125,40 @@ class Patterns:
             offsets, items = spell_out(ranked, start, stop)
             supports = np.ascontiguousarray(ranked.found[start:stop, SUPPORT])
             yield Block(offsets, items, ranked.utilities[start:stop], supports)
+
+    # The output modules are imported on use: they import this one, and some import pandas or matplotlib.
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per result: itemset (a tuple of labels), length, utility, support and kulc.
+
+        Utilities with decimal places become floats here; iterate over the results for exact Decimals.
+        """
+        from coium.output.frame import to_frame
+
+        return to_frame(self)
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write all results atomically as "csv", "jsonl" or "spmf"; by default the suffix decides."""
+        from coium.atomic import replacing
+        from coium.output.formats import choose_format
+        from coium.output.writers import write
+
+        chosen = choose_format(format, path)
+        with replacing(path) as file:
+            write(self, file, chosen)
+
+    def plot(self, ax: Axes | None = None, *, labelled: int = 8) -> Axes:
+        """Plot utility against Kulc, on `ax` or in a new figure, and name the best `labelled` bundles."""
+        from coium.output.plot import plot
+
+        return plot(self, ax, labelled)
+
+    def __repr__(self) -> str:
+        from coium.output.display import as_repr
+
+        return as_repr(self)
+
+    def _repr_html_(self) -> str:
+        from coium.output.display import as_html
+
+        return as_html(self)

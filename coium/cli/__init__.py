@@ -1,0 +1,42 @@
+"""The `coium` command. Until the arguments are parsed it imports nothing that is slow to load."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from coium.cli.arguments import parse
+from coium.cli.messages import discard_output, library_messages, say
+from coium.errors import InputError, ResultLimitError
+
+__all__ = ["main"]
+
+_FAILED, _BAD_INPUT, _TOO_MANY_RESULTS, _INTERRUPTED = 1, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    try:
+        arguments = parse(argv)
+        with library_messages():
+            from coium.cli.commands import COMMANDS
+
+            COMMANDS[arguments.pop("command")](**arguments)
+    except InputError as error:
+        return _fail(str(error), _BAD_INPUT)
+    except ResultLimitError as error:
+        return _fail(str(error), _TOO_MANY_RESULTS)
+    except MemoryError:
+        return _fail("out of memory. Raise the thresholds, or use --top-k", _FAILED)
+    except OSError as error:
+        discard_output()
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED)
+    except KeyboardInterrupt:
+        discard_output()
+        say("coium: interrupted")
+        return _INTERRUPTED
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    say(f"coium: error: {message}")
+    return status

@@ -1,0 +1,138 @@
+"""The command line. A flag that is not given is left out, so the library's defaults are the only ones."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from coium.cli.messages import say
+from coium.output.formats import FORMATS
+
+_MINE_EXAMPLES = """examples:
+  coium mine sales.csv --top-k 20 --min-length 2 --min-cor 0.5
+  coium mine chess.txt --min-util 0.25 --min-cor 0.3 -o results.csv --plot results.png
+
+Columns are picked by their headers where those leave no doubt.
+`coium info FILE` helps to choose thresholds."""
+
+# The options of `coium.read`: heading, then flag, placeholder and help.
+_READ_FLAGS = {
+    "columns of a sales table": [
+        ("--transaction", "COL", "the order, invoice or basket"),
+        ("--item", "COL", "the product"),
+        ("--utility", "COL", "what the line is worth"),
+        ("--quantity", "COL", "in place of --utility, with --price or --profits"),
+        ("--price", "COL", "the price or profit of one unit"),
+        ("--profits", "FILE", "a table of each item and its profit per unit"),
+        ("--names", "COL", "descriptions to show in place of item codes"),
+    ],
+    "how the file is written (detected unless given)": [
+        ("--input-format", "KIND", "spmf, baskets, sales or matrix"),
+        ("--sheet", "SHEET", "of an Excel file: a name, or a number from 1"),
+        ("--encoding", "NAME", "such as utf-8, utf-16 or cp1252"),
+        ("--separator", "CHAR", "between cells: one character, tab or space"),
+        ("--decimal", "CHAR", "the decimal mark: . or ,"),
+        ("--places", "N", "the most decimal places that a utility keeps (default: 9)"),
+    ],
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # With abbreviations, every new flag could break someone's script.
+        super().__init__(
+            allow_abbrev=False,
+            argument_default=argparse.SUPPRESS,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            **settings,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        say(f"coium: error: {message}\nSee `{self.prog} --help`.")
+        self.exit(2)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *parsed: Any, **named: Any) -> None:
+        from importlib.metadata import version  # slower than all the rest of parsing
+
+        print(f"coium {version('coium')}")
+        parser.exit()
+
+
+def parse(argv: Sequence[str] | None) -> dict[str, Any]:
+    """The command and its flags, by the names that the library uses."""
+    parser = _Parser(
+        prog="coium", description="Find the correlated high-utility itemsets of a file, exactly."
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, title="commands")
+    mine = commands.add_parser(
+        "mine",
+        help="find the itemsets",
+        usage="coium mine FILE (--min-util FRACTION | --min-util-abs N | --top-k K) [options]",
+        description="Find the itemsets whose utility and Kulc both reach their thresholds.",
+        epilog=_MINE_EXAMPLES,
+    )
+    info = commands.add_parser(
+        "info",
+        help="describe a file, to help choose thresholds",
+        usage="coium info FILE [options]",
+        description="Describe a file, and show what each threshold would let through.",
+    )
+    _add_thresholds(mine)
+    _add_output(mine)
+    for command in (mine, info):
+        _add_input(command)
+    _add_running(mine)
+    if not (sys.argv[1:] if argv is None else argv):
+        parser.print_help(sys.stderr)
+        parser.exit(2)
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown:
+        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    return vars(arguments)
+
+
+def _add_thresholds(parser: argparse.ArgumentParser) -> None:
+    # Thresholds stay text, which the library reads as exact decimals.
+    group = parser.add_argument_group("what to find (one of the first three is needed)")
+    one = group.add_mutually_exclusive_group(required=True)
+    one.add_argument("--min-util", metavar="FRACTION", help="least utility, as a share of the total: 0 to 1")
+    one.add_argument("--min-util-abs", metavar="N", help="least utility, as an amount")
+    one.add_argument("--top-k", metavar="K", type=int, help="the K itemsets of highest utility")
+    group.add_argument("--min-cor", metavar="C", help="least Kulc, from 0 to 1 (default: 0)")
+    group.add_argument("--min-length", metavar="N", type=int, help="fewest items; 2 gives only bundles")
+    group.add_argument("--max-length", metavar="N", type=int, help="most items")
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output (a short table on a terminal, else all results as CSV)")
+    group.add_argument("-o", "--output", metavar="PATH", help="write all results to this file")
+    group.add_argument("--format", choices=FORMATS, help="default: by the suffix of PATH, else csv")
+    group.add_argument("--plot", metavar="PATH", help="plot utility against Kulc: .png, .pdf or .svg")
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a sales table, matrix, SPMF file or baskets; - is standard input"
+    )
+    for heading, flags in _READ_FLAGS.items():
+        group = parser.add_argument_group(heading)
+        for flag, placeholder, text in flags:
+            group.add_argument(flag, metavar=placeholder, type=int if placeholder == "N" else str, help=text)
+
+
+def _add_running(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how to run")
+    group.add_argument("--threads", metavar="N", type=int, help="default: one per core")
+    group.add_argument(
+        "--max-results", metavar="N", type=int, help="stop with advice past this many (default: 20000000)"
+    )
+    group.add_argument(
+        "--algorithm",
+        metavar="NAME",
+        help="coium_fast (default), coium (the paper's) or coium_as_printed (which can miss results)",
+    )

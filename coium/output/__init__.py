@@ -1,0 +1,1 @@
+"""Results and databases as people and other programs read them: tables, files and plots."""

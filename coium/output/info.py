@@ -1,0 +1,123 @@
+"""What `coium info` says about a database."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from decimal import ROUND_DOWN, Context, Decimal
+
+import numpy as np
+
+from coium.arrays import Int64s
+from coium.database import Database
+from coium.output import landmarks
+from coium.output.text import amounts, columns, counted, named_rows
+
+_BEST_ITEMS = 5
+_PAIRED_ITEMS = 200
+_CORRELATIONS = (0, 0.1, 0.3, 0.5, 0.7, 0.9)
+_RANKS = (1, 10, 100, 1000)
+_INDENT = "  "
+
+
+def describe(db: Database) -> str:
+    """The size of a database, its best items, and what each threshold would let through."""
+    sections = [_sizes(db)]
+    if db.total:
+        utilities = landmarks.item_utilities(db)
+        order = np.argsort(-utilities, kind="stable")
+        order = order[db.supports[order] > 0]
+        sections += [
+            _best_items(db, order[:_BEST_ITEMS], utilities),
+            _utility_thresholds(db, utilities[order]),
+            _correlation_thresholds(db, order[:_PAIRED_ITEMS]),
+            _where_to_start(db),
+        ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _sizes(db: Database) -> list[str]:
+    facts = {
+        "Transactions": f"{len(db):,}",
+        "Items": f"{len(db.codes):,}",
+        "Total utility": _amount(db, db.total),
+    }
+    if len(db.items):
+        lengths, worth = np.diff(db.offsets), landmarks.transaction_utilities(db)
+        median = np.sort(worth)[(len(db) - 1) // 2]
+        facts["Transaction length"] = f"mean {lengths.mean():,.1f}, longest {lengths.max():,}"
+        facts["Transaction utility"] = f"median {_amount(db, median)}, highest {_amount(db, worth.max())}"
+        density = _rounded_down(100 * len(db.items), len(db) * len(db.codes))
+        facts["Density"] = f"{density}% (mean length / items)"
+    return [f"{name:<21}{value}" for name, value in facts.items()]
+
+
+def _best_items(db: Database, items: Int64s, utilities: Int64s) -> list[str]:
+    worth = amounts([db.amount(stored) for stored in utilities[items]])
+    rows = [("utility", "support"), *zip(worth, (f"{count:,}" for count in db.supports[items]), strict=True)]
+    names = [["item"], *([db.labels[item]] for item in items)]
+    return _section("Items of highest utility:", named_rows(rows, names, _width() - len(_INDENT)))
+
+
+def _utility_thresholds(db: Database, falling: Int64s) -> list[str]:
+    """Thresholds are rounded down and have no thousands separators, so that they can be pasted."""
+    rows = [("--min-util-abs", "--min-util", "items")]
+    for rank in sorted({min(rank, len(falling)) for rank in _RANKS}):
+        threshold = _rounded_down(int(falling[rank - 1]), 10**db.decimals)
+        stored = Decimal(threshold).scaleb(db.decimals)
+        reaching = np.count_nonzero(falling >= int(stored))
+        rows.append((threshold, _rounded_down(int(stored), db.total), f"{reaching:,}"))
+    title = "Single items that reach a utility threshold (they are results at any --min-cor):"
+    return _section(title, columns(list(dict.fromkeys(rows))))
+
+
+def _correlation_thresholds(db: Database, items: Int64s) -> list[str]:
+    pairs = landmarks.pairs_among(db, items)
+    if not len(pairs.kulc):
+        return []
+    rows = [("--min-cor", "pairs", "best utility")]
+    reaching = [pairs.utilities[pairs.kulc >= min_cor] for min_cor in _CORRELATIONS]
+    best = amounts([db.amount(utilities.max(initial=0)) for utilities in reaching])
+    for min_cor, utilities, amount in zip(_CORRELATIONS, reaching, best, strict=True):
+        rows.append((str(min_cor), f"{len(utilities):,}", amount if len(utilities) else "-"))
+    among = f"Pairs among the {len(items)} best items" if len(items) < len(db.codes) else "Pairs of items"
+    return _section(f"{among} that reach a Kulc threshold:", columns(rows))
+
+
+def _where_to_start(db: Database) -> list[str]:
+    hints = [
+        "--top-k 20 --min-length 2 --min-cor 0.5 gives the best bundles, and needs no utility threshold."
+    ]
+    greedy = landmarks.greedy_itemset(db)
+    if greedy.length > 1:
+        hints.append(
+            f"Bundles can outweigh single items: one of {greedy.length} items is worth "
+            f"{_amount(db, greedy.utility)}. Start near --min-util {_rounded_down(greedy.utility, db.total)} "
+            "and lower it in small steps."
+        )
+    if long := landmarks.richest_long_transaction(db):
+        hints.append(
+            f"A transaction of {counted(long.length, 'item')} is worth {_amount(db, long.utility)}. "
+            "Below that utility its subsets alone can give millions of results, unless --min-cor or "
+            "--max-length rules them out."
+        )
+    width = min(_width(), 100) - len(_INDENT)
+    wrapper = textwrap.TextWrapper(width, "* ", "  ", break_on_hyphens=False, break_long_words=False)
+    return _section("Where to start:", [line for hint in hints for line in wrapper.wrap(hint)])
+
+
+def _section(title: str, lines: list[str]) -> list[str]:
+    return [title, *(_INDENT + line for line in lines)]
+
+
+def _amount(db: Database, stored: int) -> str:
+    return amounts([db.amount(stored)])[0]
+
+
+def _rounded_down(numerator: int, denominator: int) -> str:
+    """A quotient to three significant digits."""
+    return f"{Context(3, ROUND_DOWN).divide(numerator, denominator).normalize():f}"
+
+
+def _width() -> int:
+    return max(shutil.get_terminal_size().columns, 40)
