@@ -2,6 +2,8 @@
 title: T40I10D100K
 kind: dense
 file: T40I10D100K_10k_slice.dat
+urls:  # untested
+  - https://raw.githubusercontent.com/scuph-ng/weighted-frequent-itemset/ddaeea018b6c55eee932b815f92fe0e36539cf32/Assigment/data/T40I10D100K.dat
 slice: true
 utility_seed: 1
 grid: chosen

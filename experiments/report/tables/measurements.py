@@ -1,0 +1,141 @@
+"""What was run and what was measured, without judgement."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from experiments.report import numbers, published
+from experiments.report.cells import NOT_MEASURED, Cell, by_algorithm, grouped, in_study, size_series
+from experiments.report.formats import Field, Row, Table
+from experiments.report.tables.columns import (
+    PROBLEM,
+    SPREAD_NOTE,
+    THRESHOLD_NOTE,
+    dataset_label,
+    origins,
+    problem_fields,
+)
+
+_STEPS_PER_ROW = 6
+_MEASURES = ("Runtime (s)", "Memory (MiB)", "Candidates", "Patterns")
+
+
+def datasets(cells: Sequence[Cell]) -> Table:
+    rows: list[Row] = []
+    for dataset, own in grouped(cells, lambda cell: cell.problem.dataset).items():
+        largest = max(own, key=lambda cell: cell.problem.fraction)
+        run, paper = largest.runs[0], published.DATASETS.get(dataset.name.removesuffix("_slice"))
+        rows.append(
+            [
+                dataset_label(largest.problem),
+                dataset.kind,
+                _statistic(run.transactions),
+                _statistic(run.items),
+                _statistic(round(run.mean_length, 2)),
+                _statistic(run.total_utility),
+                f"{paper.transactions:,} / {paper.items:,} / {paper.mean_length:g}" if paper else "not in it",
+                run.fingerprint[:12],
+            ]
+        )
+    columns = [
+        "Dataset",
+        "Kind",
+        "Transactions",
+        "Items",
+        "Mean length",
+        "Total utility",
+        "In the paper",
+        "Fingerprint",
+    ]
+    notes = [
+        "In the paper: transactions / items / mean length, for the whole dataset. "
+        "T10I4D100K, T40I10D100K, BMS-POS, synthetic data and other plain files have seeded random utilities."
+    ]
+    if any(cell.problem.dataset.name == "mushroom" for cell in cells):
+        notes.append("The paper's 8,142 transactions for Mushroom are a misprint of 8,124.")
+    return Table("datasets", "Datasets", columns, rows, notes)
+
+
+def _statistic(value: float) -> Field:
+    return NOT_MEASURED if pd.isna(value) else numbers.count(value)
+
+
+def algorithms(cells: Sequence[Cell]) -> Table:
+    rows: list[Row] = [
+        [
+            algorithm.label,
+            algorithm.name,
+            "yes" if algorithm.exact else "no",
+            numbers.count(sum(len(cell.runs) for cell in own)),
+            own[0].runs[0].code[:12],
+        ]
+        for algorithm, own in by_algorithm(cells).items()
+    ]
+    columns = ["Algorithm", "Config", "Claims to be exact", "Runs", "Source hash"]
+    return Table("algorithms", "Algorithms", columns, rows, ["An incomplete algorithm can miss results."])
+
+
+def candidates(cells: Sequence[Cell]) -> Table:
+    rows: list[list[Field]] = []
+    for dataset, own in grouped(in_study(cells, "grid"), lambda cell: cell.problem.dataset).items():
+        thresholds = sorted({cell.problem.min_util for cell in own})
+        lines = sorted(grouped(own, lambda cell: (cell.problem.min_cor, cell.algorithm)).items())
+        for start in range(0, len(thresholds), _STEPS_PER_ROW):
+            steps = thresholds[start : start + _STEPS_PER_ROW]
+            origin = origins(cell for cell in own if cell.problem.min_util in steps)
+            rows.append([dataset.label, "", f"minUtil ({origin})", *map(numbers.count, steps)])
+            for (min_cor, algorithm), line in lines:
+                counts = {cell.problem.min_util: numbers.counted(cell.candidates) for cell in line}
+                fields: list[Field] = [counts.get(step, "not run") for step in steps]
+                rows.append([dataset.label, numbers.count(min_cor), algorithm.label, *fields])
+    width = max(map(len, rows), default=3)
+    columns = ["Dataset", "minCor", "Algorithm", *(f"Step {step}" for step in range(1, width - 2))]
+    notes = [THRESHOLD_NOTE, "Each algorithm counts its own unit of work. n/a: it keeps no count."]
+    return Table(
+        "candidates", "Candidates", columns, [row + [""] * (width - len(row)) for row in rows], notes, keys=2
+    )
+
+
+def scalability(cells: Sequence[Cell]) -> Table:
+    rows = [
+        [
+            *problem_fields(cell.problem),
+            _statistic(cell.runs[0].transactions),
+            cell.algorithm.label,
+            *_measures(cell),
+        ]
+        for series in size_series(cells)
+        for cell in series
+    ]
+    columns = [*PROBLEM, "Transactions", "Algorithm", *_MEASURES]
+    return Table("scalability", "Scalability", columns, rows, [SPREAD_NOTE, THRESHOLD_NOTE], keys=5)
+
+
+def every_cell(cells: Sequence[Cell]) -> Table:
+    rows = [
+        [
+            *problem_fields(cell.problem),
+            cell.algorithm.label,
+            *_measures(cell),
+            numbers.measured(cell.process_memory),
+            f"{sum(run.status == 'ok' for run in cell.runs)} of {len(cell.runs)}",
+            flags(cell),
+        ]
+        for cell in cells
+    ]
+    columns = [*PROBLEM, "Algorithm", *_MEASURES, "Process (MiB)", "Finished", "Flags"]
+    memory = "Memory is the algorithm's own peak allocation; Process is its process tree's resident peak."
+    return Table("cells", "Every cell", columns, rows, [SPREAD_NOTE, memory, THRESHOLD_NOTE], keys=4)
+
+
+def flags(cell: Cell) -> str:
+    return ", ".join(["noisy"] * cell.noisy + ["shared machine"] * cell.shared_machine)
+
+
+def _measures(cell: Cell) -> list[Field]:
+    return [
+        *map(numbers.measured, (cell.runtime, cell.memory)),
+        *map(numbers.counted, (cell.candidates, cell.patterns)),
+    ]
