@@ -87,7 +87,7 @@ def _report_rounding(
         return
     pairs = Column(list(zip(amounts.values, rounded.values, strict=True)), amounts.positions)
     lost = pairs.where(
-        lambda pair: EXACT.subtract(*pair).copy_abs() > EXACT.multiply(_NOISE, max(pair[0], 1))
+        lambda pair: EXACT.subtract(*pair).copy_abs() > EXACT.multiply(_NOISE, EXACT.max(pair[0], 1))
     )
     if lost.any():
         row = int(lost.argmax())

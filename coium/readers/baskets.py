@@ -2,28 +2,103 @@
 
 from __future__ import annotations
 
+import re
+from array import array
+from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
+from coium.arrays import Int64s
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers import integers
+from coium.readers import delimited, integers
 from coium.readers.assembly import Entries, assemble
-from coium.readers.column import Column, number
+from coium.readers.column import Column, ColumnBuilder, number
 from coium.readers.comments import split_comments
 from coium.readers.decoding import Text
-from coium.readers.messages import log
+from coium.readers.labels import as_label, warn_of_case, with_names
+from coium.readers.messages import log, quoted
 from coium.readers.options import Options
+from coium.readers.profits import unit_profits
+from coium.readers.sheets import Record, Sheet
+
+_TO_SPACES = bytes.maketrans(delimited.SEPARATORS.encode(), b" " * len(delimited.SEPARATORS))
+# Signs of a damaged file in another format: SPMF's colons, its -1 for sequences, and amounts.
+_NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|-\d+|\d+\.\d+")
 
 
 def read_baskets(text: Text, options: Options) -> Database:
-    text, _ = split_comments(text)
-    tokens = integers.scan(text.data.replace(b",", b" "))
-    if tokens is None:
-        raise InputError(f"{text.name}: not a file of whole numbers")
-    lines = number(np.cumsum(tokens < 0)[tokens >= 0])
-    codes = number(tokens[tokens >= 0]).map(str)
-    entries = Entries(text.name, len(lines.values), lines.positions, codes, lambda e: text.name)
-    log.info("%s: plain baskets with no utilities, so each item counts as 1", text.name)
-    return assemble(entries, Column.constant(Decimal(1), len(codes)), options.places)
+    text, names = split_comments(text)
+    separator = options.separator
+    spaced = text.data.replace(separator.encode(), b" ") if separator else text.data.translate(_TO_SPACES)
+    # Under a separator that the user gave, a space is part of an item.
+    splits_items = separator not in (None, " ") and b" " in text.data
+    tokens = None if splits_items or b":" in spaced else integers.scan(spaced)
+    if tokens is not None:
+        lines = np.cumsum(tokens == integers.LINE_END)[tokens >= 0] + 1
+        codes = number(tokens[tokens >= 0]).map(str)
+    else:
+        if not separator and not spaced.translate(None, b"0123456789 \n"):
+            text = Text(text.name, spaced)
+        separator = separator or _commonest_separator(text)
+        if separator == " ":
+            text = Text(text.name, text.data.replace(b"\t", b" "))
+        lines, codes = _entries(delimited.split(text, separator).records())
+    db = _database(delimited.split(text, separator or " "), lines, codes, options)
+    return with_names(db, names) if names else db
+
+
+def read_basket_rows(sheet: Sheet, options: Options) -> Database:
+    return _database(sheet, *_entries(sheet.records()), options)
+
+
+def _commonest_separator(text: Text) -> str:
+    """Spaces separate items only where nothing else does, since names have spaces in them."""
+    unquoted = re.sub(rb'"[^"\n]*"', b"", text.data)
+    counts = {separator: unquoted.count(separator.encode()) for separator in delimited.SEPARATORS}
+    return max(counts, key=counts.__getitem__) if any(counts.values()) else " "
+
+
+def _entries(records: Iterable[Record]) -> tuple[Int64s, Column[str]]:
+    lines, lengths, builder = array("q"), array("q"), ColumnBuilder()
+    for line, cells in records:
+        lines.append(line)
+        lengths.append(len(cells))
+        builder.extend(cells)
+    codes = builder.finish().map(as_label)
+    filled = codes.where(bool)
+    return np.repeat(lines, lengths)[filled], codes.take(filled)
+
+
+def _database(sheet: Sheet, lines: Int64s, codes: Column[str], options: Options) -> Database:
+    baskets = number(lines)
+    entries = Entries(
+        sheet.name, len(baskets.values), baskets.positions, codes, lambda e: sheet.place(lines[e])
+    )
+    if options.input_format is None:
+        _check_items(entries)
+    if options.profits is None:
+        db = assemble(entries, Column.constant(Decimal(1), len(codes)), options.places)
+        log.info("%s: plain baskets with no utilities, so each item counts as 1", sheet.name)
+    else:
+        db = assemble(entries, unit_profits(entries, options), options.places)
+    warn_of_case(sheet.name, db.codes)
+    return db
+
+
+def _check_items(entries: Entries) -> None:
+    """Any text splits into baskets, so refuse what was more likely meant as something else."""
+    words = entries.codes.where(lambda code: not code.isdigit())
+    if (
+        entry := entries.codes.first(lambda code: len(code) < 200 and _NOT_AN_ITEM.fullmatch(code))
+    ) is not None:
+        cause = "looks like part of an SPMF line or a table, not like an item of a plain basket"
+    elif words.any() and entries.count > 2 and not entries.transactions[words].any():
+        entry, cause = int(words.argmax()), "looks like a title or a header, as all later items are numbers"
+    else:
+        return
+    raise InputError(
+        f"{entries.place(entry)}: {quoted(entries.codes[entry])} {cause}; "
+        "correct the line, or name the format with --input-format"
+    )

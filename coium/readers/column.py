@@ -6,7 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from itertools import count
+from itertools import accumulate, count
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -39,6 +39,14 @@ class Column(Generic[Value]):
     @staticmethod
     def constant(value: Other, rows: int) -> Column[Other]:
         return Column([value] if rows else [], np.zeros(rows, np.int64))
+
+    @staticmethod
+    def joined(columns: list[Column[Other]]) -> Column[Other]:
+        """The rows of one column after those of another."""
+        starts = accumulate((len(column.values) for column in columns), initial=0)
+        positions = [column.positions + start for column, start in zip(columns, starts, strict=False)]
+        values = [value for column in columns for value in column.values]
+        return Column(values, np.concatenate(positions)).merged()
 
     def __len__(self) -> int:
         return len(self.positions)

@@ -44,7 +44,7 @@ def decode(source: Source, encoding: str | None) -> Text:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if known := marked or source.encoding or encoding or _unmarked_wide_encoding(data):
         data = _recode(source, known)
-    elif b"\0" not in data and not _is_utf8(data):
+    elif b"\0" not in data and not is_utf8(data):
         _check_western(source)
         data = _recode(source, "cp1252")
     # Files that were joined have marks in the middle too, and DOS programs end a file with Ctrl-Z.
@@ -63,7 +63,7 @@ def _place(name: str, before: bytes) -> str:
     return f"{name}, line {line}"
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     try:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
@@ -92,7 +92,7 @@ def _check_western(source: Source) -> None:
     data = source.data
     runs = [run.span() for run, _ in zip(_HIGH_RUN.finditer(data), range(10_000), strict=False)]
     in_long_runs = sum(end - start for start, end in runs if end - start > 3)
-    start = next((start for start, end in runs if not _is_utf8(data[start:end])), runs[0][0])
+    start = next((start for start, end in runs if not is_utf8(data[start:end])), runs[0][0])
     word = re.split(rb"[\n\r\t,;]", data[max(start - 20, 0) : start])[-1]
     word += re.split(rb"[\n\r\t,;]", data[start : start + 20])[0]
     example, place = quoted(word.decode("cp1252", "replace")), _place(source.name, data[:start])

@@ -22,6 +22,8 @@ def as_label(cell: Cell) -> str:
     if isinstance(cell, Decimal):
         return format(cell.normalize(EXACT), "f")
     text = cell.strip()
+    if text.startswith('="') and text.endswith('"') and text[2:-1].isdigit():
+        return text[2:-1]  # how exports keep Excel from dropping leading zeros
     return text if text.isascii() else unicodedata.normalize("NFC", text.strip("\u200b\u200e\u200f").strip())
 
 

@@ -52,6 +52,14 @@ class Reading:
         return self.point is not None or self.comma is not None
 
     @property
+    def is_zero(self) -> bool:
+        return 0 in (self.point, self.comma)
+
+    @property
+    def is_negative(self) -> bool:
+        return (self.point or self.comma or 0) < 0
+
+    @property
     def mark(self) -> str | None:
         """The decimal mark that this cell proves."""
         if (self.point is None) == (self.comma is None):
@@ -103,6 +111,12 @@ def _value(sign: str, text: str, mark: str) -> Decimal | None:
 
 def is_number(cell: Cell) -> bool:
     return reading(cell).is_number
+
+
+def proven_mark(cells: Column[Cell]) -> str | None:
+    """The decimal mark that a column proves, if it proves just one."""
+    marks = {reading(cell).mark for cell in cells.values} - {None}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def parse_numbers(

@@ -43,6 +43,11 @@ class Source:
     encoding: str | None = None  # known when the caller's stream had already decoded it
 
 
+def is_pandas(value: object, kind: str) -> bool:
+    """Whether a value is a "DataFrame" or a "Series", without importing pandas to find out."""
+    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind, ()))
+
+
 def load(source: Any) -> Source:
     """Read a path, "-" or an open file, and unpack it. The content decides how, never the name."""
     if isinstance(source, str) and source == "-":

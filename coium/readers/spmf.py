@@ -34,8 +34,8 @@ class _Fields:
 
 
 def read_spmf(text: Text, options: Options) -> Database:
-    if options.profits is not None:
-        raise InputError(f"{text.name}: an SPMF utility file has its utilities, so --profits does not apply")
+    if unused := [*options.columns, *(["profits"] if options.profits is not None else [])]:
+        raise InputError(f"{text.name}: an SPMF utility file, to which --{unused[0]} does not apply")
     text, names = split_comments(text)
     fields = _whole_number_fields(text) or _fields(text)
     transactions = np.repeat(np.arange(len(fields.lines)), fields.lengths)

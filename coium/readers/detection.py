@@ -1,0 +1,74 @@
+"""Tell the formats apart by their first lines."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import islice
+
+from coium.errors import InputError
+from coium.readers.decoding import Text
+from coium.readers.headers import best_likeness, extent, find_header
+from coium.readers.labels import as_label
+from coium.readers.limits import SAMPLE_ROWS
+from coium.readers.matrices import is_quantity
+from coium.readers.numerals import is_number
+from coium.readers.sheets import Sheet
+
+_DOCUMENT = re.compile(rb'\s*(?:(?P<JSON>\{\s*["}]|\[\s*[\[{"\]]|\[\d)|<(?:[?!]|html|head|body|table))', re.I)
+_NUMERIC_LINE = re.compile(r"[-+\d\s.:]*")
+
+
+def refuse_documents(text: Text) -> None:
+    if found := _DOCUMENT.match(text.data):
+        raise InputError(
+            f"{text.name}: looks like {'JSON' if found['JSON'] else 'HTML or XML'}, which is not an input "
+            "format; export the data as CSV, or name the format with --input-format"
+        )
+
+
+def is_spmf(text: Text) -> bool:
+    """A table may have times in most lines, and in its title, but they do not count like SPMF's fields."""
+    data_lines = (line for line in text.lines() if line.strip() and line.lstrip()[0] not in "#%@")
+    lines = list(islice(data_lines, 20))
+    votes = [_is_spmf_line(line) for line in lines]
+    return sum(votes) * 2 > len(votes) or (sum(votes) * 2 == len(votes) > 0 and votes[0])
+
+
+def _is_spmf_line(line: str) -> bool:
+    if ":" in line and _NUMERIC_LINE.fullmatch(line):
+        return True
+    fields = [field.split() for field in line.split(":", 3)]
+    if len(fields) < 3 or len(fields[1]) != 1 or len(fields[0]) != len(fields[2]):
+        return False
+    is_row = any(separator in item for item in fields[0] for separator in ",;|")
+    return not is_row and all(map(is_number, (*fields[1], *fields[2][:SAMPLE_ROWS])))
+
+
+def is_table(sheet: Sheet) -> bool:
+    """Whether rows are columns under a header, as opposed to baskets. In doubt, a table, which can refuse."""
+    rows = [row for row in sheet.sample if not str(row[0]).lstrip().startswith(("#", "%", "@"))]
+    if not rows:
+        return False
+    if any(best_likeness(sheet.sample[: 1 if sheet.separator == " " else None], ())):
+        return True
+    header, *body = ([as_label(cell) for cell in row] for row in rows[find_header(rows, ()) :])
+    width = extent(header)
+    if not body or width < 2:
+        return False
+    if sheet.separator and sum(len(row) >= width >= extent(row) for row in body) * 10 < len(body) * 8:
+        return False
+    filled = [[cell for cell in row if cell] for row in body]
+    cells = {cell for row in filled for cell in row}
+    if all(cell.isdigit() for cell in (*cells, *filter(None, header))):
+        # Items do not repeat within baskets, whereas the cells of a matrix do.
+        repeats = sum(len(set(row)) < len(row) for row in filled)
+        return "0" in cells and repeats * 2 > len(body) and max(Counter(header).values()) == 1
+    if all(map(is_quantity, cells)) and not cells & set(header):
+        return True
+    if sheet.separator == " ":
+        return False
+    if any(all(at < len(row) and is_number(row[at]) for row in body) for at in range(width)):
+        return True
+    # Words only: a first row whose words never come back is a header, if the rows are all as wide.
+    return all(extent(row) == width for row in body) and not cells & set(header)

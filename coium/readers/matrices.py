@@ -1,0 +1,144 @@
+"""One-hot and quantity matrices: a row per transaction and a column per item."""
+
+from __future__ import annotations
+
+from collections import Counter
+from decimal import Decimal
+from itertools import pairwise
+
+import numpy as np
+
+from coium.database import Database
+from coium.errors import InputError
+from coium.readers.assembly import Entries, assemble, times
+from coium.readers.column import Column
+from coium.readers.dropping import Sieve
+from coium.readers.headers import key, role_of
+from coium.readers.labels import as_label, warn_of_case
+from coium.readers.messages import log, quoted
+from coium.readers.numerals import Cell, parse_numbers, reading
+from coium.readers.options import Options
+from coium.readers.profits import unit_profits
+from coium.readers.table import Table
+
+_WORDS = dict.fromkeys(["true", "t", "yes", "y", "x", "wahr", "vrai", "verdadero"], Decimal(1))
+_WORDS |= dict.fromkeys(
+    ["false", "f", "no", "n", "falsch", "faux", "falso", "", "?", "na", "nan"], Decimal(0)
+)
+_INDEX_HEADERS = ("", "unnamed:0", "id", "index", "row", "#")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "all")
+
+
+def is_quantity(cell: Cell) -> bool:
+    return reading(_as_quantity(cell)).is_number
+
+
+def is_matrix(table: Table, options: Options) -> bool:
+    """Whether the first rows leave no doubt: only quantities, most items absent somewhere, and no roles."""
+    if set(options.columns) - {"transaction"} or not table.sample:
+        return False
+    items = _item_columns(table, _key_columns(table, options))
+    if not items or any(role_of(table.header[at]) for at in items):
+        return False
+    cells = [{row[at] if at < len(row) else "" for row in table.sample} for at in items]
+    values = {cell: reading(_as_quantity(cell)) for cell in set().union(*cells)}
+    if not all(value.is_number for value in values.values()):
+        return False
+    if all(value.point in (0, 1) for value in values.values()):
+        return True
+    first = [values[cell].point or 0 for cell in table.sampled(items[0])]
+    if items[0] == 0 and len(first) == len(table.sample) > 2 and all(a < b for a, b in pairwise(first)):
+        return False  # it could be the number of the row
+    return sum(any(values[cell].is_zero for cell in column) for column in cells) * 2 >= len(items)
+
+
+def read_matrix(table: Table, options: Options) -> Database:
+    keys = _key_columns(table, options)
+    items = _item_columns(table, keys)
+    _check_header(table, items)
+    columns = table.columns([*keys, *items])
+    orders = [next(columns).map(as_label) for _ in keys]
+    size, rows, quantities = 0, [], []
+    for column in columns:
+        column = column.map(_as_quantity)
+        size = len(column)
+        rows.append(np.flatnonzero(column.where(lambda cell: not reading(cell).is_zero)))
+        quantities.append(column.take(rows[-1]))
+    codes = Column([table.header[at] for at in items], np.repeat(np.arange(len(items)), list(map(len, rows))))
+    row_of, cells = np.concatenate(rows), Column.joined(quantities)
+
+    def place(entry: int) -> str:
+        return f"{table.place(int(row_of[entry]))}, column {quoted(codes[entry])}"
+
+    sieve = Sieve(table.name, len(cells), place, "filled cell")
+    if len(keys) == 1 and key(table.header[keys[0]]) not in _INDEX_HEADERS[:2]:
+        transactions = orders[0].merged()
+        sieve.drop(transactions.where(lambda order: not order)[row_of], "with no transaction")
+    else:  # row labels without a name need not be distinct, as after pandas.concat
+        transactions = Column([str(row) for row in range(size)], np.arange(size))
+    left_out = transactions.where(lambda order: not order)
+    if keys:
+        totals = orders[0].where(lambda order: key(order) in _TOTALS)
+        sieve.drop(totals[row_of[sieve.rows]], "in a row of totals")
+        left_out |= totals
+    sieve.drop(cells.where(lambda cell: reading(cell).is_negative)[sieve.rows], "negative (returns)")
+
+    kept = {"the quantity": cells.take(sieve.rows)}
+    (amounts,) = parse_numbers(kept, sieve.place, options.decimal, table.usual_mark)
+    transactions = transactions.take(~left_out)
+    numbers = transactions.positions[(np.cumsum(~left_out) - 1)[row_of[sieve.rows]]]
+    entries = Entries(table.name, len(transactions.values), numbers, codes.take(sieve.rows), sieve.place)
+    if options.profits is not None:
+        amounts = times(amounts, unit_profits(entries, options))
+    log.info(
+        "%s: a matrix with a column per item%s; utility is each cell%s",
+        table.name,
+        f" and transactions in {quoted(table.header[keys[0]])}" if keys and table.header[keys[0]] else "",
+        "" if options.profits is None else " times the item's profit",
+    )
+    sieve.report()
+    db = assemble(entries, amounts, options.places)
+    warn_of_case(table.name, db.codes)
+    return db
+
+
+def _as_quantity(cell: Cell) -> Cell:
+    return _WORDS.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
+
+
+def _key_columns(table: Table, options: Options) -> list[int]:
+    """The columns that identify rows, the transaction first."""
+    if options.transaction is not None:
+        return [table.find("transaction", str(options.transaction))]
+    if table.index_columns:
+        return list(range(table.index_columns))
+    if found := table.with_role("transaction"):
+        return found[:1]
+    first = next((at for at, header in enumerate(table.header) if header or table.sampled(at)), None)
+    if first is None:
+        return []
+    cells = table.sampled(first)
+    is_text = sum(map(is_quantity, cells)) * 2 < len(cells) == len(set(cells))
+    return [first] if is_text or key(table.header[first]) in _INDEX_HEADERS else []
+
+
+def _item_columns(table: Table, keys: list[int]) -> list[int]:
+    """Without the empty columns, and the row numbers that `to_csv` writes before the transaction."""
+    return [
+        at
+        for at, header in enumerate(table.header)
+        if at not in keys
+        and at >= table.index_columns
+        and (header or table.sampled(at))
+        and not (at == 0 and key(header) in _INDEX_HEADERS[:2])
+    ]
+
+
+def _check_header(table: Table, items: list[int]) -> None:
+    if not items:
+        raise table.refuse("a matrix needs a column for each item")
+    for header, uses in Counter(table.header[at] for at in items).items():
+        if not header:
+            raise InputError(f"{table.name}: a column of the matrix has values but no item in its header")
+        if uses > 1:
+            raise InputError(f"{table.name}: the item {quoted(header)} heads {uses} columns of the matrix")

@@ -1,0 +1,138 @@
+"""The profits table: what one unit of each item is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from coium.errors import InputError
+from coium.readers import delimited
+from coium.readers.assembly import Entries
+from coium.readers.column import Column, Locator
+from coium.readers.decoding import Text, decode, is_utf8
+from coium.readers.headers import best_likeness, extent, find_header, key, role_of
+from coium.readers.labels import as_label
+from coium.readers.messages import counted, listed, log, quoted
+from coium.readers.numerals import Cell, is_number, parse_numbers, proven_mark
+from coium.readers.options import Options
+from coium.readers.sheets import Sheet
+from coium.readers.sources import is_pandas, load
+from coium.readers.table import Table, as_cell
+from coium.readers.workbooks import open_sheet
+
+_LAYOUT = "Give it two columns, the item and its unit profit."
+
+
+def unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
+    """The unit profit of each entry's item. Items that were not sold may have any profit, or none."""
+    name, items, cells, place, usual_mark = _read(options)
+    codes = items.map(as_label)
+    sold = set(entries.codes.values)
+    rows = (codes.where(sold.__contains__) & cells.where(lambda cell: str(cell).strip())).nonzero()[0]
+    # Every number in the column is evidence of its decimal mark.
+    decimal = options.decimal or proven_mark(cells)
+    (values,) = parse_numbers(
+        {"the profit": cells.take(rows)}, lambda at: place(rows[at]), decimal, usual_mark
+    )
+    profits: dict[str, Decimal] = {}
+    for at, row in enumerate(rows.tolist()):
+        code, profit = codes[row], values[at]
+        if profit < 0:
+            raise InputError(
+                f"{place(row)}: item {quoted(code)} has the negative profit {profit}; "
+                "the search bounds hold only for utilities of 0 or more"
+            )
+        if profits.setdefault(code, profit) != profit:
+            raise InputError(
+                f"{place(row)}: item {quoted(code)} has two profits, {profits[code]} and {profit}"
+            )
+    if (entry := entries.codes.first(lambda code: code not in profits)) is not None:
+        missing = [code for code in dict.fromkeys(entries.codes.values) if code not in profits]
+        raise InputError(
+            f"{entries.place(entry)}: {name} has no profit for {counted(len(missing), 'item')}: "
+            f"{listed(missing, 10)}"
+        )
+    return entries.codes.map(profits.__getitem__)
+
+
+def _read(options: Options) -> tuple[str, Column[Cell], Column[Cell], Locator, str | None]:
+    given = options.profits
+    if isinstance(given, Mapping) or is_pandas(given, "Series"):
+        pairs = [(as_cell(code), as_cell(given_profit)) for code, given_profit in given.items()]
+        codes, cells = (Column.of(pair[side] for pair in pairs) for side in (0, 1))
+        return "the profits", codes, cells, lambda row: f"the profit of {quoted(pairs[row][0])}", "."
+    table = _open(given, options)
+    codes, cells = table.columns(_choose_columns(table, options))
+    return table.name, codes, cells, table.place, table.usual_mark
+
+
+def _open(given: Any, options: Options) -> Table:
+    if is_pandas(given, "DataFrame"):
+        from coium.readers.frames import frame_table
+
+        indexed = given.rename_axis(given.index.name or "item") if given.shape[1] == 1 else given
+        return frame_table(indexed, "the profits")
+    source = load(given)
+    if source.kind == "parquet":
+        from coium.readers.frames import parquet_table
+
+        return parquet_table(source)
+    if source.kind == "excel":
+        sheet = open_sheet(source, None, ())
+    else:
+        # --encoding is for the sales file too, which need not come from the same program.
+        sheet = _split(decode(source, None if is_utf8(source.data) else options.encoding), options)
+    if not sheet.sample:
+        raise InputError(f"{sheet.name}: holds no profits")
+    return _below_header(_upright(sheet))
+
+
+def _split(text: Text, options: Options) -> Sheet:
+    text, declared = delimited.without_declaration(text)
+    given = options.separator if options.separator and options.separator.encode() in text.data else None
+    found = delimited.find_separator(text, ())
+    if given and max(map(len, delimited.split(text, given).sample), default=0) < 2:
+        given = None
+    return delimited.split(text, declared or given or found)
+
+
+def _upright(sheet: Sheet) -> Sheet:
+    """Papers print the table on its side: a row of items over a row of profits."""
+    if len(sheet.sample) != 2 or not 2 < extent(sheet.sample[0]) == extent(sheet.sample[1]):
+        return sheet
+    if any(best_likeness(sheet.sample[:1], ())) or not all(map(is_number, sheet.sample[1][1:])):
+        return sheet
+    number = list(sheet.records())[1][0]
+    return replace(sheet, records=lambda: ((number, pair) for pair in zip(*sheet.sample, strict=False)))
+
+
+def _below_header(sheet: Sheet) -> Table:
+    """Two columns need no header. If they have one, it is a row for an item that nobody bought."""
+    header_at = find_header(sheet.sample, ())
+    top = sheet.sample[header_at]
+    filled = [at for at, cell in enumerate(top) if as_label(cell)]
+    if len(filled) == 2 and is_number(top[filled[1]]):
+        header = [{filled[0]: "item", filled[1]: "profit"}.get(at, "") for at in range(len(top))]
+        return sheet.table(header_at - 1, header)
+    return sheet.table(header_at)
+
+
+def _choose_columns(table: Table, options: Options) -> list[int]:
+    filled = [at for at in range(len(table.header)) if table.sampled(at)]
+    if len(filled) > 2:
+        filled = [at for at in filled if table.header[at]]  # without row numbers
+    items = [
+        at for at in filled if options.item is not None and key(table.header[at]) == key(str(options.item))
+    ]
+    items = items or table.with_role("item") or table.with_role("description")
+    if len(filled) == 2:
+        swapped = items == filled[1:] or role_of(table.header[filled[0]]) in ("price", "utility")
+        return filled[::-1] if swapped else filled
+    worths = [*table.with_role("utility"), *table.with_role("price")]
+    worths = [at for at in worths if "profit" in key(table.header[at])] or worths
+    if len(items) != 1 or len(worths) != 1:
+        raise table.refuse("cannot tell which columns hold the item and its profit (--profits)", _LAYOUT)
+    log.info("%s: using %s for each %s", table.name, *(quoted(table.header[at]) for at in (*worths, *items)))
+    return [*items, *worths]

@@ -1,0 +1,77 @@
+"""Sales tables: a row per order line."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from functools import reduce
+
+import numpy as np
+
+from coium.database import Database
+from coium.readers.assembly import Entries, assemble, times
+from coium.readers.column import Column, Mask
+from coium.readers.dropping import Sieve
+from coium.readers.labels import as_label, commonest_names, warn_of_case, with_names
+from coium.readers.messages import quoted, warn
+from coium.readers.numerals import Cell, parse_numbers, reading
+from coium.readers.options import Options
+from coium.readers.profits import unit_profits
+from coium.readers.roles import choose_columns
+from coium.readers.table import Table
+
+_AMOUNTS = ("utility", "quantity", "price")
+
+
+def read_sales(table: Table, options: Options) -> Database:
+    chosen = choose_columns(table, options)
+    # With --utility, a quantity or price column still tells a return from a loss.
+    signs = [*table.with_role("quantity"), *table.with_role("price")] if "utility" in chosen else []
+    signs = [at for at in signs if at not in chosen.values()]
+    columns = list(table.columns([*chosen.values(), *signs]))
+    cells = dict(zip(chosen, columns, strict=False))
+    orders, codes = (cells[role].map(as_label).merged() for role in ("transaction", "item"))
+    amounts = {role: cells[role] for role in _AMOUNTS if role in cells}
+
+    sieve = Sieve(table.name, len(codes), table.place)
+    sieve.drop(orders.where(_is_empty) | codes.where(_is_empty), "with no transaction or item")
+    repeats = orders.where(table.header[chosen["transaction"]].__eq__)
+    repeats &= codes.where(table.header[chosen["item"]].__eq__)
+    sieve.drop(repeats[sieve.rows], "repeating the header")
+    signed = [column for role, column in amounts.items() if role != "utility"] + columns[len(chosen) :]
+    sieve.drop(_any_negative(signed, len(codes))[sieve.rows], "with a negative quantity or price (returns)")
+
+    kept = {f"the {role}": column.take(sieve.rows) for role, column in amounts.items()}
+    factors = parse_numbers(kept, sieve.place, options.decimal, table.usual_mark)
+    orders, codes = orders.take(sieve.rows), codes.take(sieve.rows)
+    entries = Entries(table.name, len(orders.values), orders.positions, codes, sieve.place)
+    if options.profits is not None:
+        factors.append(unit_profits(entries, options))
+    sieve.report()
+    db = assemble(
+        entries, reduce(times, factors or [Column.constant(Decimal(1), len(codes))]), options.places
+    )
+
+    warn_of_case(table.name, db.codes)
+    _warn_of_swallowed_rows(entries, len(table.header))
+    if "names" in cells:
+        return with_names(db, commonest_names(codes, cells["names"].take(sieve.rows).map(as_label)))
+    return db
+
+
+def _is_empty(label: str) -> bool:
+    return not label
+
+
+def _any_negative(columns: list[Column[Cell]], rows: int) -> Mask:
+    """A sign does not depend on the decimal mark, so returns can go before anything else in them is read."""
+    negative = np.zeros(rows, bool)
+    for column in columns:
+        negative |= column.where(lambda cell: reading(cell).is_negative)
+    return negative
+
+
+def _warn_of_swallowed_rows(entries: Entries, width: int) -> None:
+    """Two stray quotes, such as inch marks, make valid CSV in which one cell holds the rows between them."""
+    row = entries.codes.first(lambda code: "\n" in code and max(map(code.count, ",;\t|")) >= width - 1)
+    if row is not None:
+        warn(f"{entries.place(row)}: the item {quoted(entries.codes[row])} spans lines; check its quotes")

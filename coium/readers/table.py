@@ -1,0 +1,67 @@
+"""What text, Excel and DataFrames have in common: named columns of cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from coium.errors import InputError
+from coium.readers.column import Column, Locator
+from coium.readers.headers import key, role_of
+from coium.readers.messages import listed, quoted
+from coium.readers.numerals import Cell, is_number
+
+
+@dataclass(frozen=True)
+class Table:
+    """`sample` is the first few rows. `columns` reads every row of the columns at the given positions."""
+
+    name: str
+    header: list[str]
+    sample: Sequence[Sequence[Cell]]
+    columns: Callable[[Sequence[int]], Iterator[Column[Cell]]]
+    place: Locator
+    usual_mark: str | None = None  # the decimal mark that the kind of file implies
+    index_columns: int = 0  # how many leading columns are the index of a DataFrame
+
+    def find(self, role: str, name: str) -> int:
+        """The column that the user means: the exact name, or else the same in another case or spacing."""
+        found = [at for at, header in enumerate(self.header) if header == name.strip()]
+        found = found or [at for at, header in enumerate(self.header) if key(header) == key(name)]
+        if len(found) != 1:
+            cause = "several columns are" if found else "no column is"
+            raise self.refuse(f"{cause} called {quoted(name)} (--{role})")
+        return found[0]
+
+    def with_role(self, role: str) -> list[int]:
+        return [at for at, header in enumerate(self.header) if role_of(header) == role]
+
+    def sampled(self, at: int) -> list[Cell]:
+        """The filled cells of a column in the sample."""
+        return [row[at] for row in self.sample if at < len(row) and str(row[at]).strip()]
+
+    def is_numeric(self, at: int) -> bool:
+        cells = self.sampled(at)
+        return sum(map(is_number, cells)) * 2 > len(cells)
+
+    def refuse(self, cause: str, advice: str = "") -> InputError:
+        return InputError(
+            f"{self.name}: {cause}. The columns are {listed(self.header, 60)}. {advice}".strip()
+        )
+
+
+def as_cell(value: object) -> Cell:
+    """A typed value as a cell. A float means its shortest decimal: 2.55, in 32 bits or in 64."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, int | float | Decimal | np.number):
+        return "" if value is None else str(value)
+    if isinstance(value, np.complexfloating):
+        return str(value)
+    number = Decimal(value if isinstance(value, int) else str(value))
+    return number if number.is_finite() else "" if number.is_nan() else str(value)
