@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 from collections.abc import Sequence
 
 from coium.cli.arguments import parse
@@ -15,6 +17,7 @@ _FAILED, _BAD_INPUT, _TOO_MANY_RESULTS, _INTERRUPTED = 1, 2, 3, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    atexit.register(gc.freeze)  # a last collection of Numba's objects would be a fifth of a short run
     try:
         arguments = parse(argv)
         with library_messages():
@@ -27,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(str(error), _TOO_MANY_RESULTS)
     except MemoryError:
         return _fail("out of memory. Raise the thresholds, or use --top-k", _FAILED)
+    except BrokenPipeError:
+        discard_output()
     except OSError as error:
         discard_output()
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED)

@@ -53,6 +53,10 @@ class _Parser(argparse.ArgumentParser):
         say(f"coium: error: {message}\nSee `{self.prog} --help`.")
         self.exit(2)
 
+    def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
+        print(end="", flush=True)  # a closed pipe must show now, not while Python shuts down
+        super().exit(status, message)
+
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *parsed: Any, **named: Any) -> None:

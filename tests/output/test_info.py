@@ -1,0 +1,62 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracle import every_itemset, random_transactions
+
+from coium import Database
+from coium.mining import mine
+from coium.output import landmarks
+from coium.output.info import describe
+
+
+def test_info_gives_the_figures_of_the_papers_example(command, example):
+    outcome = command("info", example)
+    lines = [" ".join(line.split()) for line in outcome.out.splitlines()]
+    assert lines[:3] == ["Transactions 8", "Items 6", "Total utility 167"]
+    assert {"Transaction length mean 3.8, longest 6", "51 5 D", "44 5 A"} <= set(lines)
+
+
+def test_landmarks_are_itemsets_of_the_definition(monkeypatch):
+    monkeypatch.setattr(landmarks, "_ROWS_AT_ONCE", 4)
+    for seed in range(100):
+        transactions = random_transactions(seed, items=7)
+        db, truth = Database.from_transactions(transactions), every_itemset(transactions)
+        if not truth:
+            continue
+        assert landmarks.item_utilities(db).tolist() == [truth[frozenset([code])][0] for code in db.codes]
+        pairs = landmarks.pairs_among(db, np.arange(len(db.codes)))
+        assert sorted(zip(*pairs, strict=True)) == sorted(
+            (utility, float(kulc)) for codes, (utility, _, kulc) in truth.items() if len(codes) == 2
+        )
+        assert landmarks.greedy_itemset(db) in {(len(codes), found[0]) for codes, found in truth.items()}
+
+
+def test_the_thresholds_that_info_offers_give_what_it_says():
+    offers = 0
+    for seed in range(60):
+        db = replace(Database.from_transactions(random_transactions(seed)), decimals=seed % 4)
+        text = describe(db)
+        table = text.partition("--min-util-abs")[2].partition("\n\n")[0].splitlines()[1:]
+        for amount, share, items in map(str.split, table):
+            assert len(mine(db, min_util_abs=amount, max_length=1)) == int(items)
+            assert len(mine(db, min_util=share, max_length=1)) >= int(items)
+            offers += 1
+        for share in re.findall(r"near\s+--min-util\s+(\S+)", text):
+            assert any(found.length > 1 for found in mine(db, min_util=share))
+    assert offers > 60
+
+
+@pytest.mark.parametrize(("length", "warns"), [(10, False), (40, True)])
+def test_info_warns_of_a_transaction_with_millions_of_subsets(length, warns):
+    text = describe(Database.from_transactions([dict.fromkeys(range(length), 2), {1: 500}]))
+    assert (f"transaction of {length} items is worth {2 * length}." in text) == warns
+
+
+@pytest.mark.parametrize("transactions", [[], [{}], [{"a": 0}], [{"a": 1}]])
+def test_info_describes_a_database_with_next_to_nothing(transactions):
+    assert describe(Database.from_transactions(transactions)).split()[:2] == [
+        "Transactions",
+        str(len(transactions)),
+    ]

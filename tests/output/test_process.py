@@ -1,0 +1,81 @@
+"""What only a real process shows: imports, pipes and signals."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+COIUM = [sys.executable, "-m", "coium"]
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+
+
+def imported_by(*arguments):
+    trace = subprocess.run([sys.executable, "-X", "importtime", "-m", "coium", *arguments], **PIPES).stderr
+    modules = {line.rpartition("|")[2].strip().partition(".")[0] for line in trace.splitlines()}
+    assert "coium" in modules
+    return modules
+
+
+@pytest.fixture(autouse=True)
+def buffered_output(monkeypatch):
+    """As users have it: what is left in the buffer fails again when Python exits."""
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+
+
+@pytest.fixture
+def many_results(tmp_path, command):
+    """The arguments of a run with more output than a pipe holds, with its kernels already compiled."""
+    (tmp_path / "basket.txt").write_text(f"{' '.join(map(str, range(15)))}:15:{' '.join('1' * 15)}\n")
+    arguments = ["mine", str(tmp_path / "basket.txt"), "--min-util", "0"]
+    assert len(command(*arguments).rows) == 2**15 - 1
+    return arguments
+
+
+def test_mining_an_spmf_file_imports_no_heavy_library(example, tmp_path):
+    modules = imported_by("mine", example, "--min-util", "0.2", "-o", tmp_path / "out.spmf")
+    assert (tmp_path / "out.spmf").stat().st_size
+    assert not modules & {"pandas", "matplotlib", "hydra"}
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["mine", "--help"], ["mine", "file"]])
+def test_help_and_argument_errors_import_no_numerical_library(arguments):
+    assert not imported_by(*arguments) & {"numpy", "numba"}
+
+
+def test_a_reader_that_leaves_midway_is_no_error(many_results):
+    with subprocess.Popen([*COIUM, *many_results], **PIPES) as process:
+        assert process.stdout.readline().startswith("itemset,")
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.parametrize("name", ["info", "--help", "--version"])
+def test_a_reader_that_left_before_the_start_is_no_error(command, example, name):
+    command("info", example)  # compiles, which would be announced
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COIUM, name, example], **PIPES | {"stdout": writer})
+    os.close(writer)
+    assert (done.stderr, done.returncode) == ("", 0)
+
+
+def test_ctrl_c_ends_a_blocked_write_without_a_traceback(many_results):
+    def listen():  # a test run in the background inherits an ignored SIGINT
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen([*COIUM, *many_results], preexec_fn=listen, **PIPES) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(timeout=60), process.stderr.read()) == (130, "coium: interrupted\n")
+
+
+def test_standard_input_is_mined_and_a_pipe_gets_utf8_in_any_locale():
+    done = subprocess.run(
+        [*COIUM, "mine", "-", "--top-k", "1"],
+        input="@ITEM=1=茶\n1:5:5\n".encode(),
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+    )
+    assert done.stdout.decode().splitlines()[1] == "茶,1,5,1,1.0"
