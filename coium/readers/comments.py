@@ -13,6 +13,10 @@ _COMMENT = re.compile(rb"^[ \t]*[#%@].*", re.MULTILINE)
 _ITEM_NAME = re.compile(r"\s*@ITEM\s*=([^=]*)(?:=(.*))?", re.IGNORECASE)
 
 
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "@"))
+
+
 def split_comments(text: Text) -> tuple[Text, dict[str, str]]:
     """The text with its comment lines left blank, and the names from its `@ITEM=code=name` lines."""
     last = max(map(text.data.rfind, b"#%@"))

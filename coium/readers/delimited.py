@@ -11,6 +11,7 @@ from functools import partial
 from itertools import islice
 
 from coium.errors import InputError
+from coium.readers.comments import is_comment
 from coium.readers.decoding import Text
 from coium.readers.headers import best_likeness, likeness
 from coium.readers.limits import SAMPLE_ROWS
@@ -35,11 +36,15 @@ def split(text: Text, separator: str) -> Sheet:
 def find_separator(text: Text, named: Collection[str]) -> str:
     """The separator that reveals a header; failing that, the one that gives most rows one width."""
     lines = list(islice((line for line in text.lines() if not line.isspace()), SAMPLE_ROWS))
+    data_lines = (line for line in text.lines() if not line.isspace() and not is_comment(line))
+    plain = list(islice(data_lines, SAMPLE_ROWS)) or lines  # a table's rows may all start like #1001
 
     def merit(separator: str) -> tuple[tuple[int, int], int, int]:
         rows: list[list[str]] = []
         with suppress(csv.Error):
-            rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+            rows.extend(
+                csv.reader(plain if separator == " " else lines, delimiter=separator, skipinitialspace=True)
+            )
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width, share = max(widths.items(), key=lambda pair: pair[::-1], default=(0, 0))
         if separator != " ":
@@ -47,7 +52,7 @@ def find_separator(text: Text, named: Collection[str]) -> str:
         # Any sentence splits at spaces, so only a header on the first line counts.
         return (likeness(rows[0], named) if rows and len(rows[0]) == width else (0, 0)), 0, 0
 
-    present = [separator for separator in SEPARATORS if any(separator in line for line in lines)]
+    present = [separator for separator in SEPARATORS if any(separator in line for line in plain)]
     best = max(present, key=merit, default=" ")
     return " " if best != " " and not any(merit(best)[0]) and any(merit(" ")[0]) else best
 

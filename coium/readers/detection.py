@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from itertools import islice
 
 from coium.errors import InputError
+from coium.readers.comments import is_comment
 from coium.readers.decoding import Text
 from coium.readers.headers import best_likeness, extent, find_header
 from coium.readers.labels import as_label
@@ -29,7 +29,7 @@ def refuse_documents(text: Text) -> None:
 
 def is_spmf(text: Text) -> bool:
     """A table may have times in most lines, and in its title, but they do not count like SPMF's fields."""
-    data_lines = (line for line in text.lines() if line.strip() and line.lstrip()[0] not in "#%@")
+    data_lines = (line for line in text.lines() if line.strip() and not is_comment(line))
     lines = list(islice(data_lines, 20))
     votes = [_is_spmf_line(line) for line in lines]
     return sum(votes) * 2 > len(votes) or (sum(votes) * 2 == len(votes) > 0 and votes[0])
@@ -47,7 +47,7 @@ def _is_spmf_line(line: str) -> bool:
 
 def is_table(sheet: Sheet) -> bool:
     """Whether rows are columns under a header, as opposed to baskets. In doubt, a table, which can refuse."""
-    rows = [row for row in sheet.sample if not str(row[0]).lstrip().startswith(("#", "%", "@"))]
+    rows = [row for row in sheet.sample if not is_comment(str(row[0]))]
     if not rows:
         return False
     if any(best_likeness(sheet.sample[: 1 if sheet.separator == " " else None], ())):
@@ -56,6 +56,8 @@ def is_table(sheet: Sheet) -> bool:
     width = extent(header)
     if not body or width < 2:
         return False
+    if sheet.separator != " " and not any(map(is_number, header)) and _has_column_of_numbers(body, width):
+        return True
     if sheet.separator and sum(len(row) >= width >= extent(row) for row in body) * 10 < len(body) * 8:
         return False
     filled = [[cell for cell in row if cell] for row in body]
@@ -63,12 +65,17 @@ def is_table(sheet: Sheet) -> bool:
     if all(cell.isdigit() for cell in (*cells, *filter(None, header))):
         # Items do not repeat within baskets, whereas the cells of a matrix do.
         repeats = sum(len(set(row)) < len(row) for row in filled)
-        return "0" in cells and repeats * 2 > len(body) and max(Counter(header).values()) == 1
+        return "0" in cells and repeats * 2 > len(body)
     if all(map(is_quantity, cells)) and not cells & set(header):
         return True
     if sheet.separator == " ":
         return False
-    if any(all(at < len(row) and is_number(row[at]) for row in body) for at in range(width)):
+    if _has_column_of_numbers(body, width):
         return True
     # Words only: a first row whose words never come back is a header, if the rows are all as wide.
     return all(extent(row) == width for row in body) and not cells & set(header)
+
+
+def _has_column_of_numbers(rows: list[list[str]], width: int) -> bool:
+    columns = ([row[at] for row in rows if at < len(row)] for at in range(width))
+    return any(len(cells) * 2 > len(rows) and all(map(is_number, cells)) for cells in columns)

@@ -9,6 +9,7 @@ from coium.database import Database
 from coium.errors import InputError
 from coium.readers import delimited
 from coium.readers.baskets import read_basket_rows, read_baskets
+from coium.readers.comments import split_comments
 from coium.readers.decoding import Text, decode
 from coium.readers.detection import is_spmf, is_table, refuse_documents
 from coium.readers.headers import find_header
@@ -53,9 +54,8 @@ def _read_text(text: Text, options: Options) -> Database:
     text, declared = delimited.without_declaration(text)
     options = replace(options, separator=options.separator or declared)
     if options.input_format != "baskets":
-        sheet = delimited.split(
-            text, options.separator or delimited.find_separator(text, options.columns.values())
-        )
+        separator = options.separator or delimited.find_separator(text, options.columns.values())
+        sheet = delimited.split(split_comments(text)[0] if separator == " " else text, separator)
         if _has_header(sheet, options):
             return _read_sheet(sheet, options)
     return read_baskets(text, options)

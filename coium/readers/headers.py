@@ -27,6 +27,7 @@ _ROLES = {
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]|\b(eur|usd|gbp)$")
 _MAX_HEADER_LENGTH = 80
 _MAX_TITLE_ROWS = 50
+_MAX_COMPARED = 1000
 
 
 def key(header: str) -> str:
@@ -48,7 +49,7 @@ def extent(row: Sequence[Cell]) -> int:
 
 def likeness(row: Sequence[Cell], named: Collection[str]) -> tuple[int, int]:
     """How many of the user's columns a row has, and how many roles; one role alone can be chance."""
-    cells = {as_label(cell) for cell in row}
+    cells = {as_label(cell) for cell in row[:_MAX_COMPARED]}
     roles = {role_of(cell) for cell in cells if not cell.isdigit()} - {None}
     return len({*map(key, named)} & {*map(key, cells)}), len(roles) if len(roles) > 1 else 0
 

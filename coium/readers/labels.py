@@ -16,6 +16,9 @@ from coium.readers.column import Column
 from coium.readers.messages import counted, quoted, warn
 from coium.readers.numerals import Cell
 
+_PLAIN_SPACES = str.maketrans("\xa0\u202f", "  ")
+_INVISIBLE = "\u200b\u200e\u200f\ufeff"
+
 
 def as_label(cell: Cell) -> str:
     """A cell as trimmed text. The number 7.0 is "7", and é is one label however it was composed."""
@@ -24,7 +27,9 @@ def as_label(cell: Cell) -> str:
     text = cell.strip()
     if text.startswith('="') and text.endswith('"') and text[2:-1].isdigit():
         return text[2:-1]  # how exports keep Excel from dropping leading zeros
-    return text if text.isascii() else unicodedata.normalize("NFC", text.strip("\u200b\u200e\u200f").strip())
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.translate(_PLAIN_SPACES).strip(_INVISIBLE).strip())
 
 
 def commonest_names(codes: Column[str], names: Column[str]) -> dict[str, str]:

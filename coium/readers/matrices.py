@@ -40,16 +40,27 @@ def is_matrix(table: Table, options: Options) -> bool:
     items = _item_columns(table, _key_columns(table, options))
     if not items or any(role_of(table.header[at]) for at in items):
         return False
-    cells = [{row[at] if at < len(row) else "" for row in table.sample} for at in items]
-    values = {cell: reading(_as_quantity(cell)) for cell in set().union(*cells)}
-    if not all(value.is_number for value in values.values()):
+    filled = [at for at in items if table.sampled(at)]
+    if not filled or not all(table.is_numeric(at, is_quantity) for at in filled):
         return False
-    if all(value.point in (0, 1) for value in values.values()):
-        return True
-    first = [values[cell].point or 0 for cell in table.sampled(items[0])]
-    if items[0] == 0 and len(first) == len(table.sample) > 2 and all(a < b for a, b in pairwise(first)):
-        return False  # it could be the number of the row
-    return sum(any(values[cell].is_zero for cell in column) for column in cells) * 2 >= len(items)
+    counted, never_absent = set(), set()
+    for at in items:
+        cells = table.sampled(at)
+        values = [reading(_as_quantity(cell)) for cell in set(cells)]
+        if any((value.point or value.comma or 0) > 1 for value in values):
+            counted.add(at)
+        if len(cells) == len(table.sample) and not any(value.is_zero for value in values):
+            never_absent.add(at)
+    # A number in every row may be an id, a date or an age.
+    if any(_may_describe_rows(table, at, len(counted)) for at in counted & never_absent):
+        return False
+    return not counted or len(never_absent) * 2 <= len(items)
+
+
+def _may_describe_rows(table: Table, at: int, counted_columns: int) -> bool:
+    numbers = [reading(cell).point or 0 for cell in table.sampled(at)]
+    ascending = len(numbers) > 2 and all(left < right for left, right in pairwise(numbers))
+    return counted_columns == 1 or len(numbers) >= 10 or min(numbers) >= 1000 or (at == 0 and ascending)
 
 
 def read_matrix(table: Table, options: Options) -> Database:
@@ -118,7 +129,7 @@ def _key_columns(table: Table, options: Options) -> list[int]:
     if first is None:
         return []
     cells = table.sampled(first)
-    is_text = sum(map(is_quantity, cells)) * 2 < len(cells) == len(set(cells))
+    is_text = not table.is_numeric(first, is_quantity) and len(cells) == len(set(cells)) > 0
     return [first] if is_text or key(table.header[first]) in _INDEX_HEADERS else []
 
 

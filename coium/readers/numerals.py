@@ -22,7 +22,7 @@ _CURRENCY = re.compile(
     r"|[Kk]r\.?|zł|Kč|Ft|lei|Fr\.|Rs\.?|Rp\.?|RM|TL|руб\.?|грн\.?)(?![^\W\d])"
 )
 _PLAIN = re.compile(r"[0-9]+|(?:[0-9]{4,}|0)\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
-_TYPOGRAPHY = str.maketrans("−–’\xa0\u202f\u2009", "--'   ", "\u200b\u200e\u200f")
+_TYPOGRAPHY = str.maketrans("−–－．，’\xa0\u202f\u2009", "---.,'   ", "\u200b\u200e\u200f")
 
 
 def _grammar(mark: str, thousands: str) -> re.Pattern[str]:

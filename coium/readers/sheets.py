@@ -14,7 +14,7 @@ from coium.errors import InputError
 from coium.readers.column import Column, ColumnBuilder
 from coium.readers.headers import extent
 from coium.readers.labels import as_label
-from coium.readers.limits import SAMPLE_ROWS
+from coium.readers.limits import MAX_IMPLIED_CELLS, SAMPLE_ROWS
 from coium.readers.messages import counted, warn
 from coium.readers.numerals import Cell
 from coium.readers.table import Table
@@ -22,7 +22,6 @@ from coium.readers.table import Table
 Record = tuple[int, Sequence[Cell]]
 
 _BATCH = 256  # small enough that rows are freed before the garbage collector has to look at them
-_MAX_PADDING = 64  # empty cells added per cell read, which keeps memory linear in the input
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,7 @@ class _Body:
         self.sample = sheet.sample[start:]
         self.numbers = array("q")
         self.short: list[int] = []
+        self.padding = 0
         self.usual_width = Counter(map(len, self.sample or [()])).most_common(1)[0][0]
         self.last_is_optional = any(extent(row) == width - 1 for row in self.sample)
 
@@ -62,7 +62,7 @@ class _Body:
         return self.sheet.place(self.numbers[row])
 
     def columns(self, wanted: Sequence[int]) -> Iterator[Column[Cell]]:
-        self.numbers, self.short = array("q"), []
+        self.numbers, self.short, self.padding = array("q"), [], 0
         builders = [ColumnBuilder() for _ in wanted]
         records = islice(self.sheet.records(), self.start, None)
         needed = max(wanted, default=0) + 1
@@ -88,8 +88,10 @@ class _Body:
                 )
         elif self.sheet.separator and 1 < len(row) < self.usual_width:
             self.short.append(number)
-        if self.sheet.separator and needed > _MAX_PADDING * (len(row) + 3):
+        self.padding += max(needed - len(row), 0)
+        if self.padding > MAX_IMPLIED_CELLS:
             raise InputError(
-                f"{self.sheet.place(number)}: {len(row):,} cells under a header of {self.width:,}"
+                f"{self.sheet.place(number)}: the rows so far are shorter than the header by more than "
+                f"the limit of {MAX_IMPLIED_CELLS:,} cells"
             )
         return [*row, *[""] * (needed - len(row))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -43,9 +44,10 @@ class Table:
         """The filled cells of a column in the sample."""
         return [row[at] for row in self.sample if at < len(row) and str(row[at]).strip()]
 
-    def is_numeric(self, at: int) -> bool:
-        cells = self.sampled(at)
-        return sum(map(is_number, cells)) * 2 > len(cells)
+    def is_numeric(self, at: int, test: Callable[[Cell], bool] = is_number) -> bool:
+        """Whether most of a column's sample is numbers, so that the rest are mistakes."""
+        cells = Counter(self.sampled(at))
+        return sum(count for cell, count in cells.items() if test(cell)) * 2 > cells.total()
 
     def refuse(self, cause: str, advice: str = "") -> InputError:
         return InputError(

@@ -13,7 +13,7 @@ from typing import Any
 
 from coium.errors import InputError
 from coium.readers.headers import best_likeness, key
-from coium.readers.limits import SAMPLE_ROWS
+from coium.readers.limits import MAX_IMPLIED_CELLS, SAMPLE_ROWS
 from coium.readers.messages import listed, log, quoted
 from coium.readers.numerals import Cell
 from coium.readers.sheets import Record, Sheet
@@ -79,14 +79,22 @@ def _damage_reported(name: str) -> Iterator[None]:
 def _records(name: str, worksheet: Any) -> Iterator[Record]:
     worksheet.reset_dimensions()  # some programs state a size that leaves out rows
     rows = enumerate(worksheet.iter_rows(), 1)
+    gaps = 0
     while True:
         with _damage_reported(name):
-            batch = [(number, [_cell(cell) for cell in row]) for number, row in islice(rows, SAMPLE_ROWS)]
+            batch = [(number, _cells(row)) for number, row in islice(rows, SAMPLE_ROWS)]
         if not batch:
             return
         if batch[-1][0] > _MAX_ROWS:
             raise InputError(f"{name}: has more rows than Excel's limit of {_MAX_ROWS:,}")
-        yield from (record for record in batch if any(str(cell).strip() for cell in record[1]))
+        gaps += sum(cells.count("") for _, cells in batch)
+        if gaps > MAX_IMPLIED_CELLS:
+            raise InputError(f"{name}: has more than the limit of {MAX_IMPLIED_CELLS:,} empty cells")
+        yield from (record for record in batch if any(str(cell).strip() for cell in record[1] if cell != ""))
+
+
+def _cells(row: tuple[Any, ...]) -> list[Cell]:
+    return ["" if cell.value is None else _cell(cell) for cell in row]
 
 
 def _cell(cell: Any) -> Cell:
