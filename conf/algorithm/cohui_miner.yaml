@@ -1,0 +1,3 @@
+_target_: baselines.cohui_miner.cohui_miner
+title: CoHUI-Miner
+role: paper

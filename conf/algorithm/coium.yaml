@@ -1,0 +1,3 @@
+_target_: coium.paper.coium
+title: CoIUM
+role: paper

@@ -1,0 +1,3 @@
+_target_: baselines.coupm.coupm
+title: CoUPM
+role: paper

@@ -1,0 +1,5 @@
+# @package _global_
+# Our miners beside other programs, with the answers compared.
+defaults:
+  - /study: [peers]
+  - _self_

@@ -1,0 +1,2 @@
+_target_: twu_search.mine
+title: TWU search

@@ -1,0 +1,99 @@
+"""Run a sweep as shards through one of Hydra's launchers, and end in one report."""
+
+from __future__ import annotations
+
+import logging
+import os
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
+
+import hydra
+import psutil
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig
+
+from coium.errors import InputError
+from experiments import tasks
+from experiments.catalogue import CONF
+from experiments.composing import Composed, quoted, settings_of, top_key
+from experiments.messages import showing_messages
+from experiments.runs.meters import usable_cores
+from experiments.runs.runner import open_runners
+
+_CLUSTER_SHARDS = 8
+_LOCAL_MINUTES = 7 * 24 * 60  # submitit would end a local job after an hour
+
+_log = logging.getLogger("coium")
+
+
+def call_hydra(job: Callable[[DictConfig], None], arguments: Sequence[str], config_dir: Path | None) -> int:
+    """Hydra's own command line, which reads `sys.argv` and reports a failure by exiting."""
+    argv = ["coium-bench", *arguments, *(["--config-dir", str(config_dir)] if config_dir else [])]
+    # Launchers start `python -m`, which would otherwise prefer an `experiments` in the working directory.
+    with patch.object(sys, "argv", argv), patch.dict(os.environ, PYTHONSAFEPATH="1"):
+        try:
+            hydra.main(str(CONF), "config", version_base="1.3")(job)()
+        except SystemExit as stop:
+            return int(bool(stop.code))
+    return 0
+
+
+def launch(commands: Sequence[Composed], overrides: Sequence[str]) -> int:
+    """`commands` are what `overrides` expand to. Everything is checked and compiled here, once."""
+    first = commands[0]
+    if first.launcher == "submitit_slurm" and not shutil.which("sbatch"):
+        raise InputError("hydra/launcher=submitit_slurm needs SLURM's sbatch; submitit_local runs without it")
+    with open_runners() as runners:
+        sweeps = [tasks.prepare(command.settings, runners) for command in commands]
+    failed = 0
+    if any(sweep.missing_runs() or sweep.missing_passes() for sweep in sweeps):
+        config_dir = first.settings.config_dir
+        launcher = os.getpid() if first.launcher in ("joblib", "submitit_local") else None
+        failed = call_hydra(
+            _job(config_dir, launcher), ["-m", *overrides, *_defaults(first, overrides)], config_dir
+        )
+    return max(failed, tasks.finish(sweeps))
+
+
+def _defaults(command: Composed, overrides: Sequence[str]) -> list[str]:
+    """Overrides that split the sweep and keep the launcher's files in `out`, unless the user gave them."""
+    cores, jobs = usable_cores(), command.launcher_options.get("n_jobs", -1)
+    usual = {"basic": 1, "joblib": jobs if jobs > 0 else cores, "submitit_local": cores}
+    shards = command.settings.shards or usual.get(command.launcher, _CLUSTER_SHARDS)
+    folder = (
+        command.settings.out.absolute() / ".work" / f"launch-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
+    )
+    defaults = {"shards": shards, "shard": f"range({shards})", "hydra.sweep.dir": quoted(str(folder))}
+    if command.launcher == "joblib":
+        defaults["hydra.launcher.n_jobs"] = min(shards, cores)
+    if command.launcher == "submitit_local":
+        defaults["hydra.launcher.timeout_min"] = _LOCAL_MINUTES
+    _log.info("Launching %d shards with %s; the launcher's logs go to %s", shards, command.launcher, folder)
+    given = {override.partition("=")[0] for override in overrides}
+    return [f"{key}={value}" for key, value in defaults.items() if key not in given]
+
+
+def _job(config_dir: Path | None, launcher: int | None) -> Callable[[DictConfig], None]:
+    def job(config: DictConfig) -> None:
+        if launcher not in (None, os.getpid()):
+            threading.Thread(target=_end_with, args=[launcher], daemon=True).start()
+        overrides = [each for each in HydraConfig.get().overrides.task if top_key(each) != "hydra"]
+        with showing_messages(f"shard {config.shard}: "):
+            tasks.run_shard(settings_of(config, overrides, config_dir))
+
+    return job
+
+
+def _end_with(pid: int) -> None:
+    """A local launcher's jobs outlive a killed command. Their monitors clean up once they exit."""
+    with suppress(psutil.NoSuchProcess):
+        command = psutil.Process(pid)
+        while command.is_running() and command.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.25)
+    os._exit(1)

@@ -1,0 +1,74 @@
+"""What the harness asks of a worker, and what comes back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from coium.thresholds import Thresholds
+
+MB = 2**20
+
+# check: import and compile only. time: a measured run. trace: an untimed run under tracemalloc.
+Mode = Literal["check", "time", "trace"]
+
+
+@dataclass(frozen=True)
+class Function:
+    """A miner in Python."""
+
+    target: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    folders: tuple[str, ...] = ()  # searched for its module, after the installed packages
+    warm_up: bool = True
+
+
+@dataclass(frozen=True)
+class Program:
+    """An external miner. The patterns find its own figures in what it prints."""
+
+    arguments: tuple[str, ...]
+    paths: Mapping[str, str] = field(default_factory=dict)  # the placeholders that no run changes
+    runtime_pattern: str | None = None
+    runtime_unit_s: float = 1.0
+    candidates_pattern: str | None = None
+
+
+@dataclass(frozen=True)
+class Limits:
+    timeout_s: float
+    memory_limit_mb: float
+
+
+@dataclass(frozen=True)
+class Job:
+    miner: Function | Program
+    mode: Mode
+    data: Path  # a pickled Database
+    thresholds: Thresholds
+    limits: Limits
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Apart from `log`, the fields are columns of the run table."""
+
+    status: str
+    cause: str = ""
+    runtime_s: float | None = None
+    cpu_s: float | None = None
+    wall_s: float | None = None
+    peak_memory_mb: float | None = None
+    process_peak_mb: float | None = None
+    candidates: int | None = None
+    patterns: int | None = None
+    digest: str = ""
+    skipped: bool = False
+    shared_machine: bool = False
+    log: str = ""
+
+
+class MinerError(Exception):
+    """A miner broke its contract. The message is the whole cause."""

@@ -1,0 +1,101 @@
+"""The records in an output folder. Each is written once, whole, and checked whenever it is read."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, Literal
+
+from filelock import FileLock, Timeout
+
+from coium.atomic import replacing
+from coium.errors import InputError
+
+FORMAT = 1
+
+Record = dict[str, Any]
+# A folder each: timed runs, memory passes, what each command asked for, and the runs of a calibration.
+Kind = Literal["runs", "memory", "sweeps", "probes"]
+
+_log = logging.getLogger("coium")
+
+
+class Store:
+    def __init__(self, out: Path) -> None:
+        self.out = out
+        self._named: set[Path] = set()
+
+    def create(self) -> None:
+        try:
+            (self.out / ".work" / "locks").mkdir(parents=True, exist_ok=True)
+            (self.out / ".work" / ".gitignore").write_text("*\n")
+        except OSError as error:
+            raise InputError(f"out={self.out} cannot be used as a folder: {error.strerror}") from None
+
+    def get(self, kind: Kind, key: str) -> Record | None:
+        """None if the record is missing, or damaged, which is said once."""
+        path = self.out / kind / f"{key}.json"
+        try:
+            return _parsed(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except (OSError, ValueError, RecursionError) as error:
+            if path not in self._named:
+                self._named.add(path)
+                _log.warning("The record %s is damaged and counts as missing: %s", path, error)
+            return None
+
+    def all(self, kind: Kind) -> list[Record]:
+        found = (self.get(kind, path.stem) for path in sorted((self.out / kind).glob("*.json")))
+        return [record for record in found if record]
+
+    def put(self, kind: Kind, key: str, content: Mapping[str, Any]) -> Record:
+        """A damaged record that is in the way is kept, in `damaged/`."""
+        path = self.out / kind / f"{key}.json"
+        path.parent.mkdir(exist_ok=True)
+        if path.exists() and self.get(kind, key) is None:
+            (self.out / "damaged").mkdir(exist_ok=True)
+            with suppress(FileNotFoundError):
+                path.replace(self.out / "damaged" / f"{kind}-{key}.txt")
+        record = {"format": FORMAT, "key": key, **content}
+        with replacing(path) as file:
+            file.write(json.dumps(record | {"checksum": _checksum(record)}, indent=1).encode() + b"\n")
+        return record
+
+    @contextmanager
+    def claim(self, name: str, wait: bool = True) -> Iterator[bool]:
+        """Whether no other command holds `name`. The kernel frees a claim when its holder dies."""
+        lock = FileLock(self.out / ".work" / "locks" / name)
+        try:
+            lock.acquire(blocking=wait, poll_interval=0.2)
+        except Timeout:
+            yield False
+            return
+        try:
+            yield True
+        finally:
+            lock.release()
+
+
+def _checksum(record: Record) -> str:
+    return hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _parsed(path: Path) -> Record:
+    try:
+        record = json.loads(path.read_bytes())
+    except ValueError:
+        raise ValueError("it is not JSON") from None
+    if not isinstance(record, dict) or type(record.get("format")) is not int:
+        raise ValueError("it has no format version")
+    if record["format"] > FORMAT:
+        raise ValueError(f"its format {record['format']} needs a later version of coium")
+    if record.pop("checksum", None) != _checksum(record):
+        raise ValueError("its content does not match its checksum")
+    if record.get("key") != path.stem:
+        raise ValueError("it belongs under another name")
+    return record
