@@ -98,7 +98,7 @@ def _where_to_start(db: Database) -> list[str]:
     if long := landmarks.richest_long_transaction(db):
         hints.append(
             f"A transaction of {counted(long.length, 'item')} is worth {_amount(db, long.utility)}. "
-            "Below that utility its subsets alone can give millions of results, unless --min-cor or "
+            "Its subsets alone can give millions of results at a lower threshold, unless --min-cor or "
             "--max-length rules them out."
         )
     width = min(_width(), 100) - len(_INDENT)

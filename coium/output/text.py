@@ -42,9 +42,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def amounts(values: Sequence[Decimal | int]) -> list[str]:
-    """Exact amounts with a common number of places; zeros past the cents go if every amount has them."""
+    """Exact amounts with a common number of places: none for whole units, else two, or more if needed."""
     fractions = [f"{Decimal(value):f}".partition(".")[2] for value in values]
-    places = max((max(len(digits.rstrip("0")), min(len(digits), 2)) for digits in fractions), default=0)
+    places = max((max(len(digits.rstrip("0")), 2 if digits else 0) for digits in fractions), default=0)
     return [f"{Decimal(value):,.{places}f}" for value in values]
 
 

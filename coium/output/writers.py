@@ -17,14 +17,13 @@ _MAX_THREADS = 4  # more would wait for the stream
 
 def write(patterns: Patterns, stream: BinaryIO, format: Format, threads: int | None = None) -> None:
     """Write every result, in order, as UTF-8."""
-    _write_all(stream, memoryview(format.header.encode()))
     pieces = _template(patterns.db, format)
 
     def batch(start: int) -> list[memoryview]:
         return [render(block, pieces) for block in patterns[start : start + _BATCH].blocks()]
 
-    # The first batch runs here, where Ctrl-C can interrupt the compilation that it may need.
-    _write_all(stream, *batch(0))
+    # Most results fit one batch, and so need no thread.
+    _write_all(stream, memoryview(format.header.encode()), *batch(0))
     threads = min(threads or _MAX_THREADS, _MAX_THREADS)
     pending: deque[Future[list[memoryview]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
