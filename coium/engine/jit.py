@@ -55,7 +55,8 @@ class _ImportAwareCache(FunctionCache):
         super().__init__(function)
         stamp = _source_stamp(Path(function.__code__.co_filename))
         # The stamp is part of the name too: a stale index may name types that no longer unpickle.
-        base = f"{self._impl.filename_base}.{stamp[:12]}"
+        checked = ".checked" if numba.config.BOUNDSCHECK else ""
+        base = f"{self._impl.filename_base}.{stamp[:12]}{checked}"
         self._cache_file = IndexDataCacheFile(self._cache_path, base, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -95,7 +96,7 @@ def step(function: Function) -> Function:
 
 
 def outlined_step(function: Function) -> Function:
-    """A `step` that stays a call: a large one would be compiled again inside every caller."""
+    """A `step` that stays a call, so that its loops have the registers to themselves."""
     register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
     return function
 

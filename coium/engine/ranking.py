@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,9 @@ import numpy as np
 from coium.arrays import Int32s, Int64s
 from coium.engine.jit import lean_kernel, step
 from coium.engine.results import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUPPORT, Results
+from coium.engine.spans import prefetch, span, tail
+
+_LOOKAHEAD = 16  # results
 
 
 class Ranked(NamedTuple):
@@ -20,113 +22,150 @@ class Ranked(NamedTuple):
     utilities: Int64s
 
 
-def rank(buffers: Sequence[Results], item_of: Int32s) -> Ranked:
-    """Join at least one buffer and sort. `item_of` maps the miner's item numbers to the database's."""
+def rank(buffers: list[Results], item_of: Int32s) -> Ranked:
+    """Empty the list of buffers into one ordered whole. `item_of` maps the miner's items to the database's."""
     nodes, count = (sum(int(buffer.used[cell]) for buffer in buffers) for cell in (NODES, RESULTS))
     joined = Ranked(np.empty((nodes, 2), np.int32), np.empty((count, 3), np.int32), np.empty(count, np.int64))
-    nodes = count = 0
-    for buffer in buffers:
-        _append(buffer, item_of, joined, nodes, count)
-        nodes, count = nodes + int(buffer.used[NODES]), count + int(buffer.used[RESULTS])
-    if not count:
-        return joined
-    keys, index_bits = _sorted_keys(joined)
-    order = keys & ((1 << index_bits) - 1)
-    ranked = Ranked(joined.tree, joined.found.take(order, axis=0), joined.utilities.take(order))
-    keys >>= index_bits
-    _sort_ties(ranked, keys, np.zeros(int(item_of.max()) + 1, np.int32))
+    highest = np.zeros(3, np.int64)
+    in_use = np.zeros(int(item_of.max(initial=0)) + 1, np.int32)
+    while buffers:
+        buffer = buffers.pop()
+        nodes, count = nodes - int(buffer.used[NODES]), count - int(buffer.used[RESULTS])
+        _copy(buffer, item_of, joined, (nodes, count), highest, in_use)
+    count = len(joined.utilities)
+
+    # Plain integers sort fastest, so as many leading bits of the order as fit go above each result's index.
+    index_bits = count.bit_length()
+    room, layout = 63 - index_bits, np.empty((3, 3), np.int64)
+    for measure, top in enumerate(highest.tolist()):
+        taken = min(top.bit_length(), room)
+        room -= taken
+        layout[measure] = top, top.bit_length() - taken, index_bits + room
+    keys = np.empty(count, np.int64)
+    _make_keys(joined, layout, keys)
+    keys.sort()
+    ranked = Ranked(joined.tree, np.empty_like(joined.found), np.empty_like(joined.utilities))
+    _gather(joined, keys, index_bits, ranked)
+    del joined
+
+    lower_items = np.cumsum(in_use) - 1
+    bits = np.where(lower_items < 63, 1 << np.clip(62 - lower_items, 0, 62), 0)
+    _sort_ties(ranked, keys, bits, np.empty(len(ranked.tree), np.int64), np.zeros_like(in_use))
     return ranked
 
 
 @lean_kernel
-def _append(buffer: Results, item_of: Int32s, joined: Ranked, first_node: int, first_result: int) -> None:
+def _copy(
+    buffer: Results, item_of: Int32s, joined: Ranked, firsts: tuple[int, int], highest: Int64s, in_use: Int32s
+) -> None:
+    """Also note the highest utility, support and length, and which items appear."""
+    first_node, first_result = firsts
+    source, tree = span(buffer.tree), tail(span(joined.tree), 2 * first_node)
     for node in range(buffer.used[NODES]):
-        parent = buffer.tree[node, PARENT]
-        joined.tree[first_node + node, PARENT] = parent + first_node if parent >= 0 else -1
-        joined.tree[first_node + node, ITEM] = item_of[buffer.tree[node, ITEM]]
+        parent, item = source[2 * node + PARENT], item_of[source[2 * node + ITEM]]
+        tree[2 * node + PARENT] = parent + first_node if parent >= 0 else -1
+        tree[2 * node + ITEM] = item
+        in_use[item] = 1
+    source, found = span(buffer.found), tail(span(joined.found), 3 * first_result)
+    utility, support, length = highest[0], highest[1], highest[2]
     for result in range(buffer.used[RESULTS]):
-        joined.found[first_result + result, NODE] = buffer.found[result, NODE] + first_node
-        joined.found[first_result + result, LENGTH] = buffer.found[result, LENGTH]
-        joined.found[first_result + result, SUPPORT] = buffer.found[result, SUPPORT]
-        joined.utilities[first_result + result] = buffer.utilities[result]
-
-
-def _sorted_keys(results: Ranked) -> tuple[Int64s, int]:
-    """As many leading bits of the order as fit above each result's index: plain integers sort fastest."""
-    count = len(results.utilities)
-    index_bits = count.bit_length()
-    keys, room = np.zeros(count, np.int64), 63 - index_bits
-    for column, falling in (
-        (results.utilities, True),
-        (results.found[:, SUPPORT], True),
-        (results.found[:, LENGTH], False),
-    ):
-        highest = column.max()
-        bits = int(highest).bit_length()
-        taken = min(bits, room)
-        part = highest - column if falling else column.copy()
-        part >>= bits - taken
-        keys <<= taken
-        keys |= part
-        room -= taken
-    keys <<= index_bits
-    keys |= np.arange(count)
-    keys.sort()
-    return keys, index_bits
+        at = 3 * result
+        found[at + NODE] = source[at + NODE] + first_node
+        found[at + SUPPORT], found[at + LENGTH] = source[at + SUPPORT], source[at + LENGTH]
+        span(joined.utilities)[first_result + result] = span(buffer.utilities)[result]
+        utility = max(utility, span(buffer.utilities)[result])
+        support, length = max(support, source[at + SUPPORT]), max(length, source[at + LENGTH])
+    highest[0], highest[1], highest[2] = utility, support, length
 
 
 @lean_kernel
-def _sort_ties(results: Ranked, keys: Int64s, marks: Int32s) -> None:
-    """Shell-sort each run of equal keys."""
+def _make_keys(results: Ranked, layout: Int64s, keys: Int64s) -> None:
+    """A row of `layout` holds a measure's highest value, how many low bits it loses, and its place in the key."""
+    found, utilities, field = span(results.found), span(results.utilities), span(layout)
+    for result in range(len(keys)):
+        span(keys)[result] = (
+            field[0] - utilities[result] >> field[1] << field[2]
+            | field[3] - found[3 * result + SUPPORT] >> field[4] << field[5]
+            | found[3 * result + LENGTH] >> field[7] << field[8]
+            | result
+        )
+
+
+@lean_kernel
+def _gather(results: Ranked, sorted_keys: Int64s, index_bits: int, ranked: Ranked) -> None:
+    """Also strip the indices from the keys."""
+    keys, found, utilities = span(sorted_keys), span(results.found), span(results.utilities)
+    index_mask = (1 << index_bits) - 1
+    for place in range(len(keys)):
+        ahead = keys[min(place + _LOOKAHEAD, len(keys) - 1)] & index_mask
+        prefetch(found, 3 * ahead)
+        prefetch(utilities, ahead)
+        result = keys[place] & index_mask
+        span(ranked.utilities)[place] = utilities[result]
+        for column in range(3):
+            span(ranked.found)[3 * place + column] = found[3 * result + column]
+        keys[place] >>= index_bits
+
+
+@lean_kernel
+def _sort_ties(results: Ranked, sorted_keys: Int64s, bits: Int64s, by_node: Int64s, marks: Int32s) -> None:
+    """Shell-sort each run of equal keys.
+
+    `bits` gives the 63 lowest items a bit each, falling, so the sum over a path settles most ties at once.
+    """
+    tree, found, utilities = span(results.tree), span(results.found), span(results.utilities)
+    keys, signatures = span(sorted_keys), span(by_node)
+    for node in range(len(signatures)):
+        parent = tree[2 * node + PARENT]
+        signatures[node] = span(bits)[tree[2 * node + ITEM]] | (signatures[parent] if parent >= 0 else 0)
     start = 0
     for end in range(1, len(keys) + 1):
+        prefetch(signatures, found[3 * min(end + _LOOKAHEAD, len(keys) - 1) + NODE])
         if end < len(keys) and keys[end] == keys[start]:
             continue
         gap = end - start
         while gap > 1:
-            gap = gap * 5 // 11 | 1
+            gap = gap // 3 | 1
             for last in range(start + gap, end):
-                at = last
-                while at - gap >= start and _precedes(results, at, at - gap, marks):
-                    _swap(results, at, at - gap)
-                    at -= gap
+                a, b = last, last - gap
+                while b >= start and _precedes(tree, found, utilities, signatures, span(marks), a, b):
+                    utilities[a], utilities[b] = utilities[b], utilities[a]
+                    for column in range(3):
+                        found[3 * a + column], found[3 * b + column] = (
+                            found[3 * b + column],
+                            found[3 * a + column],
+                        )
+                    a, b = b, b - gap
         start = end
 
 
 @step
-def _precedes(results: Ranked, a: int, b: int, marks: Int32s) -> bool:
-    tree, found, utilities = results
+def _precedes(
+    tree: Int32s, found: Int32s, utilities: Int64s, signatures: Int64s, marks: Int32s, a: int, b: int
+) -> bool:
     if utilities[a] != utilities[b]:
         return utilities[a] > utilities[b]
-    if found[a, SUPPORT] != found[b, SUPPORT]:
-        return found[a, SUPPORT] > found[b, SUPPORT]
-    if found[a, LENGTH] != found[b, LENGTH]:
-        return found[a, LENGTH] < found[b, LENGTH]
-    # The itemset that holds the lowest item not in both comes first. Paths are equally long, and meet.
-    x, y = found[a, NODE], found[b, NODE]
-    while x != y:
-        marks[tree[x, ITEM]] += 1
-        marks[tree[y, ITEM]] -= 1
-        x, y = tree[x, PARENT], tree[y, PARENT]
+    if found[3 * a + SUPPORT] != found[3 * b + SUPPORT]:
+        return found[3 * a + SUPPORT] > found[3 * b + SUPPORT]
+    if found[3 * a + LENGTH] != found[3 * b + LENGTH]:
+        return found[3 * a + LENGTH] < found[3 * b + LENGTH]
+    # The itemset that holds the lowest item not in both comes first.
+    x, y = found[3 * a + NODE], found[3 * b + NODE]
+    if signatures[x] != signatures[y]:
+        return signatures[x] > signatures[y]
+    while x != y:  # the paths are equally long, so they meet or end together
+        marks[tree[2 * x + ITEM]] += 1
+        marks[tree[2 * y + ITEM]] -= 1
+        x, y = tree[2 * x + PARENT], tree[2 * y + PARENT]
     lowest, owner = len(marks), 0
-    x, y = found[a, NODE], found[b, NODE]
+    x, y = found[3 * a + NODE], found[3 * b + NODE]
     while x != y:
-        for item in (tree[x, ITEM], tree[y, ITEM]):
+        for item in (tree[2 * x + ITEM], tree[2 * y + ITEM]):
             if marks[item] and item < lowest:
                 lowest, owner = item, marks[item]
             marks[item] = 0
-        x, y = tree[x, PARENT], tree[y, PARENT]
+        x, y = tree[2 * x + PARENT], tree[2 * y + PARENT]
     return owner > 0
-
-
-@step
-def _swap(results: Ranked, a: int, b: int) -> None:
-    results.utilities[a], results.utilities[b] = results.utilities[b], results.utilities[a]
-    for column in range(3):
-        results.found[a, column], results.found[b, column] = (
-            results.found[b, column],
-            results.found[a, column],
-        )
 
 
 def spell_out(results: Ranked, start: int, stop: int) -> tuple[Int64s, Int32s]:

@@ -80,3 +80,14 @@ def record(results: Results, itemset: Int32s, length: int, utility: int, support
     results.found[result, SUPPORT] = support
     results.utilities[result] = utility
     used[RESULTS] = result + 1
+
+
+def drained(results: Results) -> Results:
+    """Empty the buffer into one that is exactly full."""
+    tree, found, utilities, path, used = results
+    count = used[RESULTS]
+    taken = Results(
+        tree[: used[NODES]].copy(), found[:count].copy(), utilities[:count].copy(), path, used.copy()
+    )
+    used[:] = 0
+    return taken

@@ -44,12 +44,17 @@ def row_size(columns: int) -> int:
 
 @step
 def _slot(mask: int, recent_rows: Int32s) -> int:
-    return int(np.uint64(mask) * _SCRAMBLE >> np.uint64(48) & np.uint64(len(recent_rows) - 1))
+    return np.int64(np.uint64(mask) * _SCRAMBLE >> np.uint64(48) & np.uint64(len(recent_rows) - 1))
 
 
 @step
-def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, merge: bool) -> None:
-    """Fill `child` with the rows of `parent` that hold `column`, cut to the columns below it."""
+def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, merge: bool) -> tuple[int, int]:
+    """Fill `child`, if it is long enough, with the rows that hold `column`, cut to the columns below it.
+
+    Return the cells that it needs, and the cells read.
+    """
+    if parent[SIZE] > len(child):
+        return parent[SIZE], 0
     stride, below = row_size(column), ~(-1 << column)
     start_frame(child, column, stride)
     for first in range(0, column, LANES):
@@ -79,6 +84,7 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
                 at += LANES
         source += source_stride
     child[ROWS], child[SIZE] = rows, first_row + rows * stride
+    return parent[SIZE], parent[SIZE]
 
 
 @step
@@ -158,7 +164,8 @@ def _list_extensions(frame: Int64s, extensions: Int64s, node: Node, rules: Rules
 @step
 def _keep_columns(frame: Int64s, count: int, scratch: Scratch, merge: bool) -> None:
     """Rewrite `frame` in place with only the first `count` extensions as its columns."""
-    extensions, totals = scratch.extensions, scratch.row  # totals[0] stays 0
+    extensions, totals = scratch.extensions, scratch.row
+    totals[0] = 0
     source, source_stride, rows = frame[FIRST_ROW], frame[STRIDE], frame[ROWS]
     start_frame(frame, count, row_size(count))
     for column in range(count):

@@ -9,6 +9,7 @@ import numpy as np
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
 from coium.engine.jit import lean_kernel
+from coium.engine.spans import span
 from coium.fast import wide
 from coium.fast.frame import ITEM, KEY, PREFIX, ROWS, SIZE, WEIGHT, cell, start_frame, table_end
 from coium.fast.sorting import sort
@@ -37,13 +38,14 @@ class Root(NamedTuple):
 
 
 def item_totals(db: Database) -> ItemTotals:
-    totals = np.zeros((len(db.codes), 3), np.int64)
-    _add_up(db.offsets, db.items, db.utilities, totals)
-    return ItemTotals(*totals.T)
+    totals = np.zeros((len(db.codes), 4), np.int64)
+    _add_up((db.offsets, db.items, db.utilities), totals)
+    return ItemTotals(*totals.T[:3])
 
 
 @lean_kernel
-def _add_up(offsets: Int64s, items: Int32s, utilities: Int64s, totals: Int64s) -> None:
+def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
+    offsets, items, utilities, totals = span(db[0]), span(db[1]), span(db[2]), span(by_item)
     for row in range(len(offsets) - 1):
         transaction_utility = 0
         for entry in range(offsets[row], offsets[row + 1]):
@@ -75,20 +77,21 @@ def build_root(db: Database, totals: ItemTotals, rules: Rules) -> Root:
 @lean_kernel
 def _write_rows(
     db: tuple[Int64s, Int32s, Int64s],
-    column_of: Int32s,
-    frame: Int64s,
+    columns: Int32s,
+    cells: Int64s,
     extent: tuple[int, int],
     bins: Int64s,
-    keys: Int64s,
+    sort_space: Int64s,
     rules: Rules,
 ) -> None:
-    offsets, items, utilities = db
+    offsets, items, utilities = span(db[0]), span(db[1]), span(db[2])
+    column_of, frame, keys = span(columns), span(cells), span(sort_space)
     rows, entries = extent
-    first_slot, slots = wide.clear_slots(frame, rows, entries), wide.slots_for(rows)
+    slots = wide.empty_slots(frame, rows, entries)
     for row in range(len(offsets) - 1):
         length = 0
         for entry in range(offsets[row], offsets[row + 1]):
-            keys[length] = column_of[items[entry]] << 32 | entry
+            keys[length] = np.int64(column_of[items[entry]]) << 32 | entry
             length += keys[length] >= 0
         if length < rules.min_length:
             continue
@@ -99,5 +102,5 @@ def _write_rows(
             total += utilities[keys[position] & 0xFFFFFFFF]
             frame[target + wide.ENTRIES + 2 * position] = keys[position] >> 32
             frame[target + wide.ENTRIES + 2 * position + 1] = total
-        wide.keep_row(frame, first_slot, slots, rules.merge_rows)
-    wide.deliver(frame, bins, rules.min_util)
+        wide.keep_row(frame, slots, rules.merge_rows)
+    wide.deliver(frame, span(bins), rules.min_util)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
+from coium.engine.jit import step
+from coium.engine.spans import span
 
 NARROW_COLUMNS = 64
 
@@ -18,6 +20,7 @@ class Rules(NamedTuple):
     min_cor: float
     min_length: int
     max_length: int
+    rarest_first: bool  # below the root; the largest subtrees come first, and raise a top-k threshold soonest
     kulc_filter: bool
     kulc_budget: bool
     merge_rows: bool
@@ -45,7 +48,7 @@ class Scratch(NamedTuple):
     touched: Int64s
     renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
     recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
-    row: Int64s
+    row: Int64s  # a copy of one narrow row
 
 
 def new_scratch(items: int, rows: int) -> Scratch:
@@ -58,4 +61,18 @@ def new_scratch(items: int, rows: int) -> Scratch:
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),
         row=np.zeros(NARROW_COLUMNS + 1, np.int64),
+    )
+
+
+@step
+def as_spans(scratch: Scratch) -> Scratch:
+    extensions, costs, bins, touched, renumbered, recent_rows, row = scratch
+    return Scratch(
+        span(extensions),
+        span(costs),
+        span(bins),
+        span(touched),
+        span(renumbered),
+        span(recent_rows),
+        span(row),
     )

@@ -7,26 +7,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from coium.engine.results import Results
 from coium.engine.supervision import check_result_limit, supervise
+from coium.fast.pools import Pool
 from coium.fast.root import Root
 from coium.fast.state import Rules
-from coium.fast.top_k import Leaders
 from coium.fast.worker import WHOLE_SEARCH, Task, Worker
-
-# Cells read between returns to Python: some milliseconds, or less while a threshold is waiting to rise.
-_QUOTA, _TOP_K_QUOTA = 4_000_000, 100_000
 
 
 class Team:
     def __init__(
-        self, root: Root, rules: Rules, min_cor: Fraction, leaders: Leaders | None, max_results: int | None
+        self, root: Root, rules: Rules, min_cor: Fraction, pool: Pool, max_results: int | None
     ) -> None:
         self._root, self._rules, self._min_cor = root, rules, min_cor
-        self._leaders, self._max_results = leaders, max_results
+        self._pool, self._max_results = pool, max_results
         self._workers: list[Worker] = []
         self._attention = np.zeros(1, np.int64)
-        self._changed = threading.Condition()  # guards the four fields below
+        self._changed = threading.Condition()  # guards the pool and the four fields below
         self._tasks = [WHOLE_SEARCH]
         self._busy = self._waiting = 0
         self._stopped = False
@@ -35,24 +31,16 @@ class Team:
     def candidates(self) -> int:
         return sum(worker.candidates for worker in self._workers)
 
-    @property
-    def stored(self) -> int:
-        return len(self._leaders) if self._leaders is not None else sum(w.stored for w in self._workers)
-
-    def run(self, threads: int, progress: bool) -> list[Results]:
-        """Search to the end and return the results, unordered."""
-        supervise(
-            [self._work] * threads, self._stop, (lambda: (self.candidates, self.stored)) if progress else None
-        )
-        if self._leaders is not None:
-            return self._leaders.buffers
-        return [buffer for worker in self._workers for buffer in worker.take_buffers()]
+    def run(self, threads: int, progress: bool) -> None:
+        """Search to the end, filling the pool."""
+        counts = (lambda: (self.candidates, len(self._pool))) if progress else None
+        supervise([self._work] * threads, self._stop, counts)
 
     def _work(self) -> None:
         worker = None
         while (task := self._next_task()) is not None:
             if worker is None:  # a thread that is never needed allocates nothing
-                worker = Worker(self._root, self._min_cor, self._attention)
+                worker = Worker(self._root, self._min_cor, self._attention, self._pool.batch)
                 self._workers.append(worker)
             worker.start(task)
             while self._advance(worker) and not self._stopped:
@@ -64,13 +52,13 @@ class Team:
                     self._changed.notify_all()
 
     def _advance(self, worker: Worker) -> bool:
-        leaders = self._leaders
-        unfinished = worker.advance(self._rules, _QUOTA if leaders is None else _TOP_K_QUOTA)
-        if leaders is not None and worker.stored:
+        found, unfinished = worker.advance(self._rules, self._pool.quota)
+        if len(found.utilities):
             with self._changed:
-                leaders.add(worker.take_buffers())
-                self._rules = self._rules._replace(min_util=max(self._rules.min_util, leaders.threshold))
-        check_result_limit(self.stored, self._max_results)
+                self._pool.add(found)
+                if self._pool.threshold > self._rules.min_util:
+                    self._rules = self._rules._replace(min_util=self._pool.threshold)
+            check_result_limit(len(self._pool), self._max_results)
         return unfinished
 
     def _next_task(self) -> Task | None:

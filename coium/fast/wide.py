@@ -6,6 +6,7 @@ import numpy as np
 
 from coium.arrays import Int64s
 from coium.engine.jit import outlined_step, step
+from coium.engine.spans import tail
 from coium.fast.frame import (
     COLUMNS,
     FIFTH,
@@ -21,6 +22,7 @@ from coium.fast.frame import (
     WEIGHT,
     cell,
 )
+from coium.fast.lanes import LANES, as_lanes, load, spread, store
 
 ENTRIES = 3  # where the pairs start in a row
 
@@ -36,29 +38,22 @@ _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 @step
 def cells_needed(rows: int, entries: int) -> int:
-    """The room for the rows and for their occurrences, or until then the hash table that merges them."""
-    return ENTRIES * rows + 2 * entries + max(entries, slots_for(rows))
+    """The room for the rows, and for their occurrences or until then the hash table that merges them."""
+    return ENTRIES * rows + 3 * entries + 1
 
 
 @step
-def slots_for(rows: int) -> int:
-    slots = 1
-    while slots < rows:
-        slots *= 2
+def empty_slots(frame: Int64s, rows: int, entries: int) -> Int64s:
+    """A hash table beyond the place of the rows: its number of slots, and then the slots."""
+    slots = tail(frame, frame[FIRST_ROW] + ENTRIES * rows + 2 * entries)
+    for slot in range(rows + 1):
+        slots[slot] = 0
+    slots[0] = rows
     return slots
 
 
 @step
-def clear_slots(frame: Int64s, rows: int, entries: int) -> int:
-    """Start an empty hash table beyond the place of the rows, and return where it is."""
-    first_slot = frame[FIRST_ROW] + ENTRIES * rows + 2 * entries
-    for slot in range(slots_for(rows)):
-        frame[first_slot + slot] = 0
-    return first_slot
-
-
-@step
-def keep_row(frame: Int64s, first_slot: int, slots: int, merge: bool) -> None:
+def keep_row(frame: Int64s, slots: Int64s, merge: bool) -> None:
     """Take in the row just written past the end of `frame`, adding it to an equal row if one is found."""
     new = frame[SIZE]
     size = ENTRIES + 2 * frame[new + KEY]
@@ -66,14 +61,14 @@ def keep_row(frame: Int64s, first_slot: int, slots: int, merge: bool) -> None:
         scrambled = np.uint64(0)
         for at in range(ENTRIES, size, 2):
             scrambled = (scrambled + np.uint64(frame[new + at] + 1)) * _SCRAMBLE
-        slot = first_slot + np.int64(scrambled >> np.uint64(32) & np.uint64(slots - 1))
-        old = frame[slot]
+        slot = 1 + (np.int64(scrambled >> np.uint64(32)) * slots[0] >> 32)
+        old = slots[slot]
         if old and _have_same_columns(frame, old, new):
             frame[old + WEIGHT] += frame[new + WEIGHT]
             for at in range(PREFIX, size, 2):  # the prefix, then each running total
                 frame[old + at] += frame[new + at]
             return
-        frame[slot] = new
+        slots[slot] = new
     frame[ROWS] += 1
     frame[SIZE] += size
 
@@ -97,10 +92,9 @@ def deliver(frame: Int64s, bins: Int64s, min_util: int) -> None:
         weight, prefix, before = frame[row + WEIGHT], frame[row + PREFIX], 0
         for position in range(frame[row + KEY]):
             column, total = frame[row + ENTRIES + 2 * position], frame[row + ENTRIES + 2 * position + 1]
-            bins[column, support] += weight
-            bins[column, utility] += prefix + total - before
-            bins[column, subtree] += prefix + total
-            bins[column, place] += position > 0  # a row with nothing below the column is no use to its child
+            useful = min(position, 1)  # a row with nothing below the column is no use to its child
+            sums = as_lanes((weight, prefix + total - before, prefix + total, useful))
+            store(bins, column * LANES, load(bins, column * LANES) + sums)
             before = total
         row += ENTRIES + 2 * frame[row + KEY]
 
@@ -125,5 +119,4 @@ def deliver(frame: Int64s, bins: Int64s, min_util: int) -> None:
         row += ENTRIES + 2 * frame[row + KEY]
     frame[SIZE] = end
     for column in range(frame[COLUMNS]):
-        for field in range(4):
-            bins[column, field] = 0
+        store(bins, column * LANES, spread(0))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.engine.jit import outlined_step, step
+from coium.engine.spans import prefetch, tail
 from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
-from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, WEIGHT, cell, start_frame, table_end
+from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame, table_end
+from coium.fast.lanes import LANES, as_lanes, load, spread, store
 from coium.fast.sorting import sort
 from coium.fast.state import (
     COLUMN,
@@ -25,17 +27,19 @@ _SUPPORT, _LOCAL, _VALUE, _ROWS = range(4)  # the bins of a column
 # Narrow rows are quicker per cell, so they are used until they take this many times the cells of wide ones.
 _NARROW_ALLOWANCE = 2
 
+_LOOKAHEAD = 8  # rows; they lie far apart in memory
+
 
 @outlined_step
 def project(
     parent: Int64s, column: int, child: Int64s, scratch: Scratch, inverses: Floats, node: Node, rules: Rules
 ) -> tuple[int, int]:
-    """Fill `child` if it is long enough. Return the cells that it needs, and the entries read."""
+    """Fill `child` if it is long enough. Return the cells that it needs, 0 if it has no columns, and the entries read."""
     extensions, bins, renumbered = scratch.extensions, scratch.bins, scratch.renumbered
-    occurrences = parent[parent[cell(column) + FIRST_OCCURRENCE] : parent[cell(column) + END_OCCURRENCE]]
+    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
     shortest = max(1, rules.min_length - node.length)  # a shorter row supports no result below this node
 
-    touched, work = _fill_bins(parent, occurrences, shortest, bins, scratch.touched)
+    touched, work = _fill_bins(parent, first, end, shortest, bins, scratch.touched)
     promising = _list_extensions(parent, touched, scratch, node, rules)
     count = prune(extensions, promising, scratch.costs, inverses, node, rules)
     entries = 0
@@ -43,11 +47,10 @@ def project(
         entries += bins[extensions[index, COLUMN], _ROWS]
     for index in range(promising):
         _clear(bins, scratch.touched[index])
-    child[COLUMNS] = 0
     if count == 0:
         return 0, work
 
-    rows = min(len(occurrences), entries)
+    rows = min(end - first, entries)
     wide_cells, narrow_cells = wide.cells_needed(rows, entries), (rows + 1) * narrow.row_size(count)
     is_narrow = (
         rules.narrow_rows and count <= NARROW_COLUMNS and narrow_cells <= _NARROW_ALLOWANCE * wide_cells
@@ -60,10 +63,11 @@ def project(
     for index in range(count):
         child[cell(index) + ITEM] = extensions[index, EXTENSION_ITEM]
         renumbered[extensions[index, COLUMN]] = index
-    if is_narrow:
-        _write_narrow_rows(parent, occurrences, shortest, child, scratch, rules.merge_rows)
-    else:
-        _write_wide_rows(parent, occurrences, shortest, child, rows, entries, renumbered, rules.merge_rows)
+    slots = child if is_narrow else wide.empty_slots(child, rows, entries)
+    _write_rows(
+        parent, column, shortest, child, slots, scratch, extensions[count - 1, COLUMN], rules.merge_rows
+    )
+    if not is_narrow:
         wide.deliver(child, bins, rules.min_util)
     for index in range(count):
         renumbered[extensions[index, COLUMN]] = -1
@@ -72,24 +76,27 @@ def project(
 
 @step
 def _fill_bins(
-    parent: Int64s, occurrences: Int64s, shortest: int, bins: Int64s, touched: Int64s
+    parent: Int64s, first: int, end: int, shortest: int, bins: Int64s, touched: Int64s
 ) -> tuple[int, int]:
     """Return how many columns occur, which `touched` then lists, and the entries read."""
     count = work = 0
-    for index in range(len(occurrences)):
-        row, length = occurrences[index] >> POSITION_BITS, occurrences[index] & POSITION_MASK
+    for index in range(first, end):
+        ahead = parent[min(index + _LOOKAHEAD, end - 1)] >> POSITION_BITS
+        for line in (0, 8, 16):
+            prefetch(parent, ahead + line)
+        row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK
         if length < shortest:
             continue
-        weight, before = parent[row + WEIGHT], 0
-        local = parent[row + PREFIX] + parent[row + ENTRIES + 2 * length + 1]
+        weight, local, before = row[WEIGHT], row[PREFIX] + row[ENTRIES + 2 * length + 1], 0
         for position in range(length):
-            column, total = parent[row + ENTRIES + 2 * position], parent[row + ENTRIES + 2 * position + 1]
+            column, total = row[ENTRIES + 2 * position], row[ENTRIES + 2 * position + 1]
             touched[count] = column
             count += bins[column, _ROWS] == 0
-            bins[column, _SUPPORT] += weight
-            bins[column, _LOCAL] += local
-            bins[column, _VALUE] += total - before
-            bins[column, _ROWS] += 1
+            store(
+                bins,
+                column * LANES,
+                load(bins, column * LANES) + as_lanes((weight, local, total - before, 1)),
+            )
             before = total
         work += length
     return count, work
@@ -97,8 +104,7 @@ def _fill_bins(
 
 @step
 def _clear(bins: Int64s, column: int) -> None:
-    for field in range(4):
-        bins[column, field] = 0
+    store(bins, column * LANES, spread(0))
 
 
 @step
@@ -124,60 +130,72 @@ def _list_extensions(parent: Int64s, touched_count: int, scratch: Scratch, node:
 
 
 @step
-def _write_wide_rows(
+def _write_rows(
     parent: Int64s,
-    occurrences: Int64s,
+    column: int,
     shortest: int,
     child: Int64s,
-    rows: int,
-    entries: int,
-    renumbered: Int32s,
+    slots: Int64s,
+    scratch: Scratch,
+    highest: int,
     merge: bool,
 ) -> None:
-    first_slot, slots = wide.clear_slots(child, rows, entries), wide.slots_for(rows)
-    for index in range(len(occurrences)):
-        row, length = occurrences[index] >> POSITION_BITS, occurrences[index] & POSITION_MASK
+    """Copy the rows that hold `column`, keeping the renumbered columns, of which `highest` is the last."""
+    renumbered = scratch.renumbered
+    for index in range(parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]):
+        row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK
         if length < shortest:
             continue
-        target, kept, before, total = child[SIZE], 0, 0, 0
-        for position in range(length):
-            column, after = (
-                renumbered[parent[row + ENTRIES + 2 * position]],
-                parent[row + ENTRIES + 2 * position + 1],
-            )
-            if column >= 0:
-                total += after - before
-                child[target + ENTRIES + 2 * kept], child[target + ENTRIES + 2 * kept + 1] = column, total
-                kept += 1
-            before = after
-        if kept >= shortest:
-            child[target + KEY], child[target + WEIGHT] = kept, parent[row + WEIGHT]
-            child[target + PREFIX] = parent[row + PREFIX] + parent[row + ENTRIES + 2 * length + 1] - before
-            wide.keep_row(child, first_slot, slots, merge)
+        target = tail(child, child[SIZE])
+        if child[STRIDE]:
+            key = _write_narrow_row(row, length, highest, renumbered, target, child[COLUMNS])
+        else:
+            key = _write_wide_row(row, length, highest, renumbered, target)
+        if key == 0:
+            continue
+        own = ENTRIES + 2 * length + 1
+        target[KEY], target[WEIGHT], target[PREFIX] = key, row[WEIGHT], row[PREFIX] + row[own] - row[own - 2]
+        if child[STRIDE]:
+            narrow.keep_row(child, scratch.recent_rows, merge)
+        elif key >= shortest:
+            wide.keep_row(child, slots, merge)
 
 
 @step
-def _write_narrow_rows(
-    parent: Int64s, occurrences: Int64s, shortest: int, child: Int64s, scratch: Scratch, merge: bool
-) -> None:
-    for index in range(len(occurrences)):
-        row, length = occurrences[index] >> POSITION_BITS, occurrences[index] & POSITION_MASK
-        if length < shortest:
-            continue
-        target, mask, before, total, filled = child[SIZE], 0, 0, 0, 0
-        for position in range(length):
-            column = scratch.renumbered[parent[row + ENTRIES + 2 * position]]
-            after = parent[row + ENTRIES + 2 * position + 1]
-            if column >= 0:
-                while filled < column:
-                    child[target + narrow.TOTALS + filled] = total
-                    filled += 1
-                mask |= 1 << column
-                total += after - before
-            before = after
-        if mask:
-            for column in range(filled, child[COLUMNS]):
-                child[target + narrow.TOTALS + column] = total
-            child[target + KEY], child[target + WEIGHT] = mask, parent[row + WEIGHT]
-            child[target + PREFIX] = parent[row + PREFIX] + parent[row + ENTRIES + 2 * length + 1] - before
-            narrow.keep_row(child, scratch.recent_rows, merge)
+def _write_wide_row(row: Int64s, length: int, highest: int, renumbered: Int32s, target: Int64s) -> int:
+    """Return its length."""
+    kept = before = total = 0
+    at = ENTRIES
+    while at < ENTRIES + 2 * length and row[at] <= highest:
+        column = renumbered[row[at]]
+        if column >= 0:
+            total += row[at + 1] - before
+            target[ENTRIES + 2 * kept], target[ENTRIES + 2 * kept + 1] = column, total
+            kept += 1
+        before = row[at + 1]
+        at += 2
+    return kept
+
+
+@step
+def _write_narrow_row(
+    row: Int64s, length: int, highest: int, renumbered: Int32s, target: Int64s, columns: int
+) -> int:
+    """Return its mask."""
+    first = 0
+    while first < columns:
+        store(target, narrow.TOTALS + first, spread(0))
+        first += LANES
+    mask = before = 0
+    at = ENTRIES
+    while at < ENTRIES + 2 * length and row[at] <= highest:
+        column = renumbered[row[at]]  # -1, for a dropped column, lands in the row's spare cell
+        target[narrow.TOTALS + column] = row[at + 1] - before
+        mask |= (column >= 0) << (column & 63)
+        before = row[at + 1]
+        at += 2
+    total = 0
+    for column in range(columns):
+        total += target[narrow.TOTALS + column]
+        target[narrow.TOTALS + column] = total
+    return mask

@@ -9,7 +9,7 @@ import numpy as np
 
 from coium.arrays import Int32s, Int64s
 from coium.engine.kulc import kulc_test
-from coium.engine.results import RESULTS, Results, new_results
+from coium.engine.results import Results, drained, new_results
 from coium.fast.frame import COLUMNS, SIZE, SUBTREE, cell
 from coium.fast.root import Root
 from coium.fast.search import (
@@ -29,7 +29,7 @@ from coium.fast.search import (
 )
 from coium.fast.state import Rules, new_scratch
 
-_FIRST_BUFFER, _LARGEST_BUFFER = 1 << 8, 1 << 16
+_FIRST_BUFFER = 64
 _FIRST_ARENA = 1 << 10
 
 
@@ -48,29 +48,25 @@ WHOLE_SEARCH = Task(np.empty(0, np.int32), 0.0, np.empty(0, np.int64), 0, 1)
 
 
 class Worker:
-    def __init__(self, root: Root, min_cor: Fraction, attention: Int64s) -> None:
+    def __init__(self, root: Root, min_cor: Fraction, attention: Int64s, batch: int) -> None:
+        """`batch` is the most results that it gathers before it pauses."""
         levels = root.longest + 1
         self._shared = Shared(root.frame, root.inverses, attention)
         self._scratch = new_scratch(len(root.item_of), root.rows)
         self._kulc = kulc_test(min_cor, root.supports, root.longest)
         self._stack = Stack(
             arena=np.empty(_FIRST_ARENA, np.int64),
-            levels=np.zeros((levels, 3), np.int64),
+            levels=np.zeros((levels, 4), np.int64),
             itemset=np.zeros(levels, np.int32),
             inverse_sums=np.zeros(levels),
             status=np.zeros(4, np.int64),
         )
-        self._longest = root.longest
-        self.buffers: list[Results] = [new_results(self._longest, _FIRST_BUFFER)]
-        self._in_full_buffers = 0
+        self._batch = batch
+        self._results = new_results(root.longest, min(_FIRST_BUFFER, batch))
 
     @property
     def candidates(self) -> int:
         return int(self._stack.status[CANDIDATES])
-
-    @property
-    def stored(self) -> int:
-        return self._in_full_buffers + int(self.buffers[-1].used[RESULTS])
 
     def start(self, task: Task) -> None:
         self._reserve(len(task.frame))
@@ -78,25 +74,19 @@ class Worker:
         stack.arena[: len(task.frame)] = task.frame
         stack.itemset[:depth] = task.itemset
         stack.inverse_sums[depth] = task.inverse_sum
-        stack.levels[depth] = 0, task.first, task.gap
+        stack.levels[depth, [BASE, NEXT, GAP]] = 0, task.first, task.gap
         stack.status[DEPTH] = stack.status[FLOOR] = depth
 
-    def advance(self, rules: Rules, quota: int) -> bool:
-        """Search for a short while. Return whether any of the task is left."""
-        results = self.buffers[-1]
+    def advance(self, rules: Rules, quota: int) -> tuple[Results, bool]:
+        """Search for a short while. Return what was found, and whether any of the task is left."""
+        results = self._results
         outcome = advance(self._shared, self._stack, self._scratch, self._kulc, results, rules, quota)
+        found = drained(results)
         if outcome == ARENA_FULL:
             self._reserve(int(self._stack.status[NEEDED]))
-        elif outcome == RESULTS_FULL:
-            self.buffers.append(new_results(self._longest, min(2 * len(results.found), _LARGEST_BUFFER)))
-            self._in_full_buffers += int(results.used[RESULTS])
-        return outcome != FINISHED
-
-    def take_buffers(self) -> list[Results]:
-        """The results since the last call."""
-        taken, self.buffers = self.buffers, [new_results(self._longest, _FIRST_BUFFER)]
-        self._in_full_buffers = 0
-        return taken
+        elif outcome == RESULTS_FULL and len(results.found) < self._batch:
+            self._results = new_results(len(results.path), min(4 * len(results.found), self._batch))
+        return found, outcome != FINISHED
 
     def split(self, min_util: int) -> Task | None:
         """Give away every other subtree that is left at the shallowest level that has one to spare."""
@@ -104,9 +94,9 @@ class Worker:
         for depth in range(status[FLOOR], status[DEPTH] + 1):
             base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
             frame = arena[base:] if depth else self._shared.root
-            if first >= frame[COLUMNS]:
+            if not 0 <= first < frame[COLUMNS]:
                 continue
-            columns = np.arange(first, frame[COLUMNS], gap)
+            columns = np.arange(first, frame[COLUMNS] if gap > 0 else -1, gap)
             primary = columns[frame[cell(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
             # At the deepest level the next subtree is all that this worker has in hand, so it keeps that.
             keeps_first = depth == status[DEPTH]
@@ -115,7 +105,7 @@ class Worker:
             turns = int(primary[0]), int(primary[0]) + gap
             kept, given = turns if keeps_first else turns[::-1]
             # Any gap past the last column means the same, and doubling it for ever would overflow.
-            gap = min(2 * gap, int(frame[COLUMNS]))
+            gap *= 2 if abs(gap) < frame[COLUMNS] else 1
             levels[depth, NEXT], levels[depth, GAP] = kept, gap
             copy = frame[: frame[SIZE] if depth else 0].copy()
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
