@@ -5,6 +5,7 @@ file: BMS-POS_175k_slice.csv
 urls:  # untested
   - https://raw.githubusercontent.com/geek957/Increment-Mining-of-Coverage-Patterns/f8909d3acfc3de6fbfe73e1a50028d1ec7a5adab/codes/dataset/bmspos/Increment_175K.txt
 slice: true
+fingerprint: "07967915b7d6f21ec373352a958e6eef6db4704cfb7316250924550014a36cdf"
 utility_seed: 1
 grid: chosen
 min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]

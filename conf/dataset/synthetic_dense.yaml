@@ -2,6 +2,7 @@
 title: Dense demo
 kind: dense
 generator: {model: dense, transactions: 2000, attributes: 18, values: 4, classes: 3, seed: 1}
+fingerprint: "da29021757e0d8434728a4fe28ba9c45b721fc32bed393211be8d97468fcae53"
 utility_seed: 1
 grid: chosen
 min_util: [0.02, 0.04, 0.08]

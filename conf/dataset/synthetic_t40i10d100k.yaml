@@ -1,7 +1,8 @@
 # Generated data of the size of T40I10D100K. It is not that dataset.
 title: T40I10D100K stand-in
 kind: dense
-generator: {model: sparse, transactions: 100000, items: 950, mean_length: 41, patterns: 2000, pattern_length: 10, skew: 0.3, seed: 1}
+generator: {model: sparse, transactions: 100000, items: 942, mean_length: 40.7, patterns: 2000, pattern_length: 10, skew: 0.3, seed: 1}
+fingerprint: "98a7f8e02df7f66cffe746214fa96014c1f75302ad5c191c18635241e6c3b82a"
 utility_seed: 1
 grid: chosen
 min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]

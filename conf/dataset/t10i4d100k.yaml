@@ -7,6 +7,7 @@ urls:  # untested
   - https://www.philippe-fournier-viger.com/spmf/publicdatasets/T10I4D100K.txt
   - https://www.philippe-fournier-viger.com/spmf/datasets/T10I4D100K.txt
   - https://raw.githubusercontent.com/NihalJain/Disjunctive-Itemset-Mining/HEAD/datasets/T10I4D100K.dat
+fingerprint: "cd0cab1e5f328f6787ea3f101d40aceacfe52dadb66449405f9f478ce9980d49"
 utility_seed: 1
 grid: chosen
 min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]

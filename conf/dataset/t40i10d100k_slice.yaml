@@ -5,6 +5,7 @@ file: T40I10D100K_10k_slice.dat
 urls:  # untested
   - https://raw.githubusercontent.com/scuph-ng/weighted-frequent-itemset/ddaeea018b6c55eee932b815f92fe0e36539cf32/Assigment/data/T40I10D100K.dat
 slice: true
+fingerprint: "6493512d8d5286d65d66e03e401ecd662746bb2a5c5f1bdfb578ee49c474d7c8"
 utility_seed: 1
 grid: chosen
 min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]

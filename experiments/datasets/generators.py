@@ -100,7 +100,8 @@ def _check_parameters(model: Sparse | Dense, row_length: float) -> None:
 def _database(rows: Int64s, items: Int64s) -> Database:
     """From one (row, item) pair per entry. Repeats within a row count once."""
     width = int(items.max()) + 1
-    rows, items = np.divmod(np.unique(rows * width + items), width)
+    entries = np.sort(rows * width + items)
+    rows, items = np.divmod(entries[np.diff(entries, prepend=-1) > 0], width)
     occurring = np.bincount(items) > 0
     codes = tuple(str(item + 1) for item in np.flatnonzero(occurring))
     offsets = np.concatenate([[0], np.cumsum(np.bincount(rows))])

@@ -16,6 +16,7 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 from PIL import Image
 
@@ -169,6 +170,8 @@ def set_value_ticks(axis: Axis, low: float, high: float, *, log: bool, most: int
 
 
 def _tick_label(value: float) -> str:
+    if 0 < value < 1e-4:
+        return f"{value:.2g}".replace("e-0", "e-")
     size, suffix = next((pair for pair in ((1e9, "G"), (1e6, "M"), (1e3, "k")) if value >= pair[0]), (1, ""))
     return numbers.in_full(float(f"{value / size:.6g}")) + suffix
 
@@ -176,6 +179,10 @@ def _tick_label(value: float) -> str:
 def export(figure: Figure) -> tuple[bytes, bytes]:
     """PNG and PDF, with no date in either, so that the same runs give the same files."""
     png, pdf = io.BytesIO(), io.BytesIO()
+    for text in figure.findobj(Text):
+        # From matplotlib 3.11, one "fi" ligature embeds the font twice, and embedding is the slowest step.
+        if hasattr(text, "set_fontfeatures"):
+            text.set_fontfeatures(["-liga"])
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")  # type: ignore[arg-type]
