@@ -12,7 +12,7 @@ from coium.readers import delimited
 from coium.readers.assembly import Entries
 from coium.readers.column import Column, Locator
 from coium.readers.decoding import Text, decode, is_utf8
-from coium.readers.headers import best_likeness, extent, find_header, key, role_of
+from coium.readers.headers import extent, find_header, key, likeness, role_of
 from coium.readers.labels import as_label
 from coium.readers.messages import counted, listed, log, quoted
 from coium.readers.numerals import Cell, is_number, parse_numbers, proven_mark
@@ -91,18 +91,23 @@ def _open(given: Any, options: Options) -> Table:
 
 def _split(text: Text, options: Options) -> Sheet:
     text, declared = delimited.without_declaration(text)
-    given = options.separator if options.separator and options.separator.encode() in text.data else None
     found = delimited.find_separator(text, ())
-    if given and max(map(len, delimited.split(text, given).sample), default=0) < 2:
-        given = None
-    return delimited.split(text, declared or given or found)
+    # --separator is for the sales file too, and lists such as "tea: 4" have none of the usual ones.
+    for separator in (declared, options.separator, ":" if found == " " else None):
+        if separator and separator.encode() in text.data:
+            sheet = delimited.split(text, separator)
+            if sum(len(row) > 1 for row in sheet.sample) * 2 > len(sheet.sample):
+                return sheet
+    return delimited.split(text, found)
 
 
 def _upright(sheet: Sheet) -> Sheet:
     """Papers print the table on its side: a row of items over a row of profits."""
     if len(sheet.sample) != 2 or not 2 < extent(sheet.sample[0]) == extent(sheet.sample[1]):
         return sheet
-    if any(best_likeness(sheet.sample[:1], ())) or not all(map(is_number, sheet.sample[1][1:])):
+    items, (corner, *profits) = sheet.sample
+    is_profit_row = is_number(corner) or role_of(as_label(corner)) in ("price", "utility")
+    if any(likeness(items, ())) or not is_profit_row or not all(is_number(cell) for cell in profits if cell):
         return sheet
     number = list(sheet.records())[1][0]
     return replace(sheet, records=lambda: ((number, pair) for pair in zip(*sheet.sample, strict=False)))
