@@ -11,6 +11,8 @@ from typing import BinaryIO
 
 _MAX_LINKS = 40  # where Linux, too, calls a chain of symbolic links a loop
 
+_drafts: set[str] = set()
+
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
@@ -28,6 +30,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         return
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".coium-{os.urandom(8).hex()}.tmp")
+    _drafts.add(draft)
     try:
         with open(draft, "xb") as file:
             if old:
@@ -40,6 +43,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if isinstance(error, OSError) and error.filename == draft:
             raise OSError(error.errno, error.strerror, path) from None
         raise
+    finally:
+        _drafts.discard(draft)
+
+
+def discard_drafts() -> None:
+    """Remove the unfinished files of a process that is about to end without unwinding."""
+    for draft in list(_drafts):
+        with suppress(OSError):
+            os.unlink(draft)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

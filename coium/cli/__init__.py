@@ -4,20 +4,29 @@ from __future__ import annotations
 
 import atexit
 import gc
+import sys
 from collections.abc import Sequence
 
 from coium.cli.arguments import parse
+from coium.cli.interrupts import INTERRUPTED, exiting_on_ctrl_c
 from coium.cli.messages import discard_output, library_messages, say
 from coium.errors import InputError, ResultLimitError
 
 __all__ = ["main"]
 
-_FAILED, _BAD_INPUT, _TOO_MANY_RESULTS, _INTERRUPTED = 1, 2, 3, 130
+_FAILED, _BAD_INPUT, _TOO_MANY_RESULTS = 1, 2, 3
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command and return its exit status."""
+    """Run the command and return its exit status. Given no arguments, it acts as the whole process."""
+    if argv is not None:
+        return _run(argv)
     atexit.register(gc.freeze)  # a last collection of Numba's objects would be a fifth of a short run
+    with exiting_on_ctrl_c():
+        return _run(sys.argv[1:])
+
+
+def _run(argv: Sequence[str]) -> int:
     try:
         arguments = parse(argv)
         with library_messages():
@@ -36,9 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         discard_output()
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), _FAILED)
     except KeyboardInterrupt:
-        discard_output()
         say("coium: interrupted")
-        return _INTERRUPTED
+        return INTERRUPTED
     return 0
 
 

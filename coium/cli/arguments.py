@@ -66,7 +66,7 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def parse(argv: Sequence[str] | None) -> dict[str, Any]:
+def parse(argv: Sequence[str]) -> dict[str, Any]:
     """The command and its flags, by the names that the library uses."""
     parser = _Parser(
         prog="coium", description="Find the correlated high-utility itemsets of a file, exactly."
@@ -91,7 +91,7 @@ def parse(argv: Sequence[str] | None) -> dict[str, Any]:
     for command in (mine, info):
         _add_input(command)
     _add_running(mine)
-    if not (sys.argv[1:] if argv is None else argv):
+    if not argv:
         parser.print_help(sys.stderr)
         parser.exit(2)
     arguments, unknown = parser.parse_known_args(argv)

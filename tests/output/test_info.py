@@ -51,7 +51,7 @@ def test_the_thresholds_that_info_offers_give_what_it_says():
 @pytest.mark.parametrize(("length", "warns"), [(10, False), (40, True)])
 def test_info_warns_of_a_transaction_with_millions_of_subsets(length, warns):
     text = describe(Database.from_transactions([dict.fromkeys(range(length), 2), {1: 500}]))
-    assert (f"transaction of {length} items is worth {2 * length}." in text) == warns
+    assert (f"transaction of {length} items is worth {2 * length}." in " ".join(text.split())) == warns
 
 
 @pytest.mark.parametrize("transactions", [[], [{}], [{"a": 0}], [{"a": 1}]])

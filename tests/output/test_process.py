@@ -11,6 +11,11 @@ COIUM = [sys.executable, "-m", "coium"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
 
+def listen():
+    """A test run in the background inherits an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def imported_by(*arguments):
     trace = subprocess.run([sys.executable, "-X", "importtime", "-m", "coium", *arguments], **PIPES).stderr
     modules = {line.rpartition("|")[2].strip().partition(".")[0] for line in trace.splitlines()}
@@ -62,13 +67,29 @@ def test_a_reader_that_left_before_the_start_is_no_error(command, example, name)
 
 
 def test_ctrl_c_ends_a_blocked_write_without_a_traceback(many_results):
-    def listen():  # a test run in the background inherits an ignored SIGINT
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     with subprocess.Popen([*COIUM, *many_results], preexec_fn=listen, **PIPES) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.wait(timeout=60), process.stderr.read()) == (130, "coium: interrupted\n")
+
+
+def test_ctrl_c_in_a_finalizer_still_stops_the_command_and_keeps_the_old_file(example, tmp_path):
+    script = """
+import signal, coium.cli, coium.output.writers
+
+class Finalizer:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+coium.output.writers.write = lambda *arguments: bool(Finalizer())
+coium.cli.main()
+"""
+    (tmp_path / "out.csv").write_text("old")
+    arguments = ["mine", example, "--top-k", "1", "-o", tmp_path / "out.csv"]
+    done = subprocess.run([sys.executable, "-c", script, *arguments], preexec_fn=listen, **PIPES)
+    assert done.returncode == 130
+    assert "Traceback" not in done.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_standard_input_is_mined_and_a_pipe_gets_utf8_in_any_locale():
