@@ -1,0 +1,186 @@
+"""CoUPM (Gan et al., 2018), reconstructed: each itemset's utility-list is joined with its later siblings'.
+
+The level of a prefix P holds the utility-lists of its extensions, end to end. Each is a run of records:
+
+    record      key          amounts
+    head        the support  the last item
+    elements    a tid        the utility and the remaining utility in that transaction
+    foot        END_MARK     their sums
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from coium.arrays import Int32s, Int64s
+from coium.database import Database
+from coium.engine.depth_first import (
+    CANDIDATES,
+    DEPTH,
+    Goal,
+    Stack,
+    flat,
+    judge,
+    level_at,
+    must_pause,
+    reserve,
+    run,
+)
+from coium.engine.jit import lean_kernel, outlined_step, step
+from coium.engine.preprocessing import DROPPED, ItemOrder, order_items
+from coium.engine.seeking import END_MARK, seek
+from coium.engine.spans import span
+from coium.patterns import Patterns
+from coium.thresholds import Thresholds
+
+# Cells of a level: the head of P's own list, the end of the level, the head of the next list to visit, and,
+# until the level is complete, the head of the next sibling to join P with.
+_PREFIX, _END, _NEXT, _PARTNER = range(4)
+_UTILITY, _REMAINING = range(2)  # amounts of an element or a foot
+_ITEM = 0  # amount of a head
+
+
+def coupm(
+    db: Database, thresholds: Thresholds, *, max_results: int | None = None, progress: bool = False
+) -> Patterns:
+    """Mine exactly with CoUPM. Candidates are the joins attempted."""
+    order = order_items(db, thresholds.min_util)
+    start = partial(_start, db, order)
+    return run(db, thresholds, order, start, amounts_per_record=2, max_results=max_results, progress=progress)
+
+
+def _start(db: Database, order: ItemOrder, stack: Stack) -> Callable[[Stack, Goal], None]:
+    """Level 0 holds the lists of the single items."""
+    sizes = order.supports + 2
+    heads, end = np.cumsum(sizes) - sizes, int(sizes.sum())
+    reserve(stack, end)
+    stack.keys[heads], stack.keys[heads + sizes - 1] = order.supports, END_MARK
+    stack.amounts[heads, _ITEM] = np.arange(len(heads))
+    stack.levels[0, _END] = end
+    _fill_lists((db.offsets, db.items, db.utilities), order.position_of, heads + 1, stack)
+    _add_remaining_utilities(heads, np.zeros(len(db), np.int64), stack)
+    return partial(_search, np.empty(order.supports.max(initial=0), np.int64))
+
+
+@lean_kernel
+def _fill_lists(
+    db: tuple[Int64s, Int32s, Int64s], position_of: Int32s, cursors: Int64s, state: Stack
+) -> None:
+    offsets, items, utilities, stack = span(db[0]), span(db[1]), span(db[2]), flat(state)
+    for tid in range(len(offsets) - 1):
+        for entry in range(offsets[tid], offsets[tid + 1]):
+            item = span(position_of)[items[entry]]
+            if item != DROPPED:
+                element = span(cursors)[item]
+                stack.keys[element], stack.amounts[2 * element + _UTILITY] = tid, utilities[entry]
+                span(cursors)[item] = element + 1
+
+
+@lean_kernel
+def _add_remaining_utilities(heads: Int64s, by_tid: Int64s, state: Stack) -> None:
+    """From the last item back, so that no transaction needs sorting."""
+    stack, later_utilities = flat(state), span(by_tid)
+    tids, amounts = stack.keys, stack.amounts
+    for head in heads[::-1]:
+        foot = _foot(stack, head)
+        for element in range(head + 1, foot):
+            utility, remaining = amounts[2 * element + _UTILITY], later_utilities[tids[element]]
+            amounts[2 * element + _REMAINING] = remaining
+            later_utilities[tids[element]] += utility
+            amounts[2 * foot + _UTILITY] += utility
+            amounts[2 * foot + _REMAINING] += remaining
+
+
+@lean_kernel
+def _search(scratch: Int64s, state: Stack, goal: Goal) -> None:
+    """Report each list X, and extend those that are correlated and whose u + ru reaches minUtil."""
+    stack, gains = flat(state), span(scratch)
+    depth = stack.status[DEPTH]
+    while depth >= 0:
+        level = level_at(stack, depth)
+        if depth and not _join_siblings(stack, level, level_at(stack, depth - 1)[_END], gains, goal.min_util):
+            break
+        x = level[_NEXT]
+        if x == level[_END]:
+            depth -= 1
+            continue
+        if must_pause(stack, 0):
+            break
+        foot = _foot(stack, x)
+        level[_NEXT] = foot + 1
+        utility, remaining_utility = stack.amounts[2 * foot + _UTILITY], stack.amounts[2 * foot + _REMAINING]
+        correlated = judge(stack, goal, depth, stack.amounts[2 * x + _ITEM], utility, stack.keys[x])
+        if correlated and utility + remaining_utility >= goal.min_util and foot + 1 < level[_END]:
+            _find_gains(stack, x, level[_PREFIX] if depth else -1, gains)
+            depth += 1
+            child = level_at(stack, depth)
+            child[_PREFIX], child[_PARTNER] = x, foot + 1
+            child[_NEXT] = child[_END] = level[_END]
+    stack.status[DEPTH] = depth
+
+
+@step
+def _foot(stack: Stack, head: int) -> int:
+    return head + stack.keys[head] + 1
+
+
+@outlined_step
+def _find_gains(stack: Stack, x: int, prefix: int, gains: Int64s) -> None:
+    """u(X) - u(P) in each of X's transactions, which all of X's joins need. `prefix` is -1 for P = ∅."""
+    tids, amounts = stack.keys, stack.amounts
+    in_prefix = prefix + 1
+    for index in range(tids[x]):
+        element = x + 1 + index
+        gains[index] = amounts[2 * element + _UTILITY]
+        if prefix >= 0:
+            in_prefix = seek(tids, in_prefix, tids[element])
+            gains[index] -= amounts[2 * in_prefix + _UTILITY]
+
+
+@outlined_step
+def _join_siblings(stack: Stack, level: Int64s, siblings_end: int, gains: Int64s, min_util: int) -> bool:
+    """Complete X's level by joining X with each later sibling. False means that the search must pause."""
+    x, y, top = level[_PREFIX], level[_PARTNER], level[_END]
+    foot = _foot(stack, x)
+    slack = stack.amounts[2 * foot + _UTILITY] + stack.amounts[2 * foot + _REMAINING] - min_util
+    while y < siblings_end and not must_pause(stack, top + foot - x + 1):
+        stack.status[CANDIDATES] += 1
+        top = _join(stack, x, y, top, gains, slack)
+        y = _foot(stack, y) + 1
+    level[_PARTNER], level[_END] = y, top
+    return y == siblings_end
+
+
+@step
+def _join(stack: Stack, x: int, y: int, head: int, gains: Int64s, slack: int) -> int:
+    """Write the list of X ∪ Y at `head` and return its end, or `head` if it is empty or abandoned.
+
+    `slack` is how much of its u + ru X can afford to lose.
+    """
+    tids, amounts = stack.keys, stack.amounts
+    utility = remaining_utility = 0
+    in_y, top = y + 1, head + 1
+    for in_x in range(x + 1, _foot(stack, x)):
+        tid = tids[in_x]
+        in_y = seek(tids, in_y, tid)
+        if tids[in_y] != tid:
+            slack -= amounts[2 * in_x + _UTILITY] + amounts[2 * in_x + _REMAINING]
+            if slack < 0:  # LA-prune
+                return head
+            continue
+        joined, remaining = amounts[2 * in_y + _UTILITY] + gains[in_x - x - 1], amounts[2 * in_y + _REMAINING]
+        tids[top], amounts[2 * top + _UTILITY], amounts[2 * top + _REMAINING] = tid, joined, remaining
+        utility, remaining_utility = utility + joined, remaining_utility + remaining
+        top += 1
+    if top == head + 1:
+        return head
+    tids[head], amounts[2 * head + _ITEM] = top - head - 1, amounts[2 * y + _ITEM]
+    tids[top], amounts[2 * top + _UTILITY], amounts[2 * top + _REMAINING] = (
+        END_MARK,
+        utility,
+        remaining_utility,
+    )
+    return top + 1

@@ -1,0 +1,5 @@
+"""CoIUM as its paper (arXiv 2208.12551) describes it."""
+
+from coium.paper.miner import coium, coium_as_printed
+
+__all__ = ["coium", "coium_as_printed"]
