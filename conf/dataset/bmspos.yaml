@@ -9,5 +9,5 @@ items: 1656
 count_tolerance: 0.001  # the copy at that address is reported to have 515,596 and 1,657
 utility_seed: 1
 grid: chosen
-min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_util: [0.002, 0.003, 0.005, 0.01, 0.018, 0.03]  # about the shares chosen for the slice
 min_cor: [0.1, 0.2]

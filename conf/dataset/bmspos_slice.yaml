@@ -8,5 +8,5 @@ slice: true
 fingerprint: "07967915b7d6f21ec373352a958e6eef6db4704cfb7316250924550014a36cdf"
 utility_seed: 1
 grid: chosen
-min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_util_abs: [40000, 60000, 100000, 200000, 350000, 600000]
 min_cor: [0.1, 0.2]

@@ -7,5 +7,5 @@ urls:  # untested
   - https://www.philippe-fournier-viger.com/spmf/datasets/foodmart.txt
 fingerprint: "16e59b22a016ba59767f7fffc127809c09796c7739de5c001f53308f30ff912f"
 grid: chosen
-min_util_abs: [1000, 2000, 3000, 5000, 8000, 12000]
+min_util_abs: [1000, 3000, 5000, 10000, 20000, 36000]
 min_cor: [0.1, 0.2]

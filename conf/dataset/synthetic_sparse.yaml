@@ -5,5 +5,5 @@ generator: {model: sparse, transactions: 8000, items: 400, mean_length: 10, patt
 fingerprint: "49bfa012967ded1cb08e51e3dd83bec647781e0849ed4aae1e6f37990d272c3a"
 utility_seed: 1
 grid: chosen
-min_util: [0.0005, 0.002, 0.008]
+min_util_abs: [6000, 9000, 13000, 18000, 26000, 38000]
 min_cor: [0.2, 0.4]

@@ -10,5 +10,5 @@ urls:  # untested
 fingerprint: "cd0cab1e5f328f6787ea3f101d40aceacfe52dadb66449405f9f478ce9980d49"
 utility_seed: 1
 grid: chosen
-min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_util_abs: [40000, 60000, 90000, 130000, 180000, 250000]
 min_cor: [0.5, 0.6]

@@ -9,5 +9,5 @@ transactions: 100000
 items: 942
 utility_seed: 1
 grid: chosen
-min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_util: [0.0026, 0.0033, 0.0046, 0.008, 0.02, 0.04]  # about the shares chosen for the slice
 min_cor: [0.3, 0.4]

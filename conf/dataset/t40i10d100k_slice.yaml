@@ -8,5 +8,5 @@ slice: true
 fingerprint: "6493512d8d5286d65d66e03e401ecd662746bb2a5c5f1bdfb578ee49c474d7c8"
 utility_seed: 1
 grid: chosen
-min_util: [0.001, 0.002, 0.004, 0.006, 0.008, 0.01]
+min_util_abs: [20000, 25000, 35000, 60000, 150000, 300000]
 min_cor: [0.3, 0.4]
