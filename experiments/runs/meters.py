@@ -29,6 +29,11 @@ def machine_busy_seconds() -> float:
     return sum(getattr(times, name, 0.0) for name in ("user", "nice", "system", "steal"))
 
 
+def was_shared(others_s: float, span_s: float) -> bool:
+    """Whether other work took a fifth of a core, and more than the few ticks that the clock may be off by."""
+    return others_s > max(0.2 * span_s, 0.05)
+
+
 def high_water_mb() -> float:
     """The peak resident memory of this process and its ended children, however brief."""
     own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * MAXRSS_MB

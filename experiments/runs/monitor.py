@@ -24,7 +24,7 @@ import psutil
 from numba.core.registry import cpu_target
 
 from experiments.runs.jobs import MB, Job, Limits, Outcome
-from experiments.runs.meters import cpu_seconds, describe_exit, machine_busy_seconds
+from experiments.runs.meters import cpu_seconds, describe_exit, machine_busy_seconds, was_shared
 from experiments.runs.worker import work
 
 _POLL_SECONDS = 0.05
@@ -32,9 +32,6 @@ _CENSUS_SECONDS = 0.25  # finding descendants reads every process's entry, so it
 _UNTIMED_SECONDS = 1800.0  # for importing, compiling or checking the answer; only a hang takes this long
 _WARM_UP_GRACE_SECONDS = 2.0
 _LOG_BYTES = 4000
-
-# Other work counts as sharing the machine above this share of one core, and above the clock's grain.
-_SHARED_CORES, _SHARED_SECONDS = 0.2, 0.05
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
@@ -125,7 +122,7 @@ def run(job: Job, folder: Path, harness: Connection) -> Outcome:
         outcome,
         wall_s=outcome.wall_s or wall_s,
         process_peak_mb=peak_mb or None,
-        shared_machine=others > max(_SHARED_CORES * wall_s, _SHARED_SECONDS),
+        shared_machine=was_shared(others, wall_s),
         log="" if outcome.status == "ok" else _tail(folder / "log"),
     )
 

@@ -40,8 +40,11 @@ def source_files(target: str, folders: Sequence[str]) -> list[Path]:
             found = passed_on
         else:
             found = [origin for _, origin in imports]
-        # A user's package may compute or patch things in its __init__; the project's only pass names on.
-        if found is not passed_on or package not in OWN_PACKAGES:
+        # A user's packages may compute or patch things in their __init__; the project's only pass names on.
+        if package not in OWN_PACKAGES:
+            above = (folder / "__init__.py" for folder in path.parents[: spec.name.count(".") + 1])
+            files |= dict.fromkeys([path, *(filter(Path.is_file, above) if spec.parent else ())])
+        elif found is not passed_on:
             files[path] = None
         wanted += [origin for origin in dict.fromkeys(found) if origin not in wanted]
     return list(files)

@@ -38,7 +38,7 @@ def check_algorithms(cells: Iterable[Cell], runners: Runners, at_once: int) -> N
         for position, (name, (miner, limits)) in enumerate(by_target[target].items()):
             outcome = runner.run(replace(miner, warm_up=False), "check", *nothing, limits)
             if outcome.status != "ok":
-                raise InputError(f"algorithm {name}: {outcome.cause}\n{outcome.log}".strip())
+                raise InputError(f"algorithm {name}: {outcome.cause}")
             if miner.warm_up and not position:
                 runner.run(miner, "check", *nothing, limits)  # a crash or a hang is for a run to record
 

@@ -94,7 +94,14 @@ def _import(function: Function) -> Miner:
     sys.path.extend(function.folders)
     # Python trusts bytecode whose source has the same size and second, which an edit may leave unchanged.
     sys.dont_write_bytecode = bool(function.folders)
-    miner = pkgutil.resolve_name(function.target)
+    try:
+        miner = pkgutil.resolve_name(function.target)
+    except Exception as error:
+        frames = [each for each in traceback.extract_tb(error.__traceback__) if each.name == "<module>"]
+        place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+        raise MinerError(
+            f"importing {function.target} failed with {type(error).__name__}: {error}{place}"
+        ) from None
     if not callable(miner):
         raise MinerError(f"{function.target} is not a function")
     try:
