@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 
 from coium.database import Database
+from coium.errors import ResultLimitError
 from coium.mining import mine
 from coium.thresholds import Number
 from experiments.datasets.spec import DEFAULT_MIN_COR
 
 _RANKS = (10, 40, 150, 600, 2_500, 10_000)
-_THREE_DIGITS = Context(prec=3, rounding=ROUND_FLOOR)
+# Upwards, because results can explode just below a threshold.
+_THREE_DIGITS = Context(prec=3, rounding=ROUND_CEILING)
 
 
 def suggest_grid(db: Database, min_cor: Number = DEFAULT_MIN_COR) -> tuple[Decimal, ...]:
@@ -18,13 +20,31 @@ def suggest_grid(db: Database, min_cor: Number = DEFAULT_MIN_COR) -> tuple[Decim
 
     Pass the lowest minCor of the sweep. With fewer than 10,000 results in all, the steps shrink to fit.
     """
-    best = mine(db, top_k=_RANKS[-1], min_cor=min_cor, progress=False)
-    utilities = [Decimal(found.utility) for found in best]
+    utilities = _best_utilities(db, min_cor)
     if not utilities:
         return (Decimal(0),)
-    ranks = (
-        _RANKS if len(utilities) == _RANKS[-1] else [round(len(utilities) ** (k / 6)) for k in range(1, 7)]
-    )
-    exact = {utilities[rank - 1] for rank in ranks}
+    shrink = len(utilities) / _RANKS[-1]
+    ranks = [max(step, round(rank * shrink)) for step, rank in enumerate(_RANKS, 1)]
+    exact = {utilities[min(rank, len(utilities)) - 1] for rank in ranks}
     rounded = {Decimal(f"{_THREE_DIGITS.plus(utility):f}") for utility in exact}
     return tuple(sorted(rounded if len(rounded) == len(exact) else exact))
+
+
+def _best_utilities(db: Database, min_cor: Number) -> list[Decimal]:
+    """The falling utilities at about the lowest threshold that stays within the last of the ranks.
+
+    This bisects with a limit on results in place of asking for the top k, which has no bound on its work:
+    just below some threshold, every subset of one long basket can become a result.
+    """
+    too_low, high_enough, utilities = 0, db.total + 1, []
+    while high_enough - too_low > max(1, high_enough // 100):
+        threshold = (too_low + high_enough) // 2
+        try:
+            found = mine(
+                db, min_util_abs=db.amount(threshold), min_cor=min_cor, max_results=_RANKS[-1], progress=False
+            )
+        except ResultLimitError:
+            too_low = threshold
+        else:
+            high_enough, utilities = threshold, [Decimal(each.utility) for each in found]
+    return utilities

@@ -100,11 +100,17 @@ def test_a_suggested_grid_runs_from_thousands_of_results_to_a_few():
     counts = [len(mine(db, min_util_abs=threshold, min_cor=0.1)) for threshold in grid]
     assert len(grid) == 6
     assert counts == sorted(set(counts), reverse=True)
-    assert 10_000 <= counts[0] < 11_000
-    assert 10 <= counts[-1] < 20
+    assert 8_000 <= counts[0] <= 10_000
+    assert 5 <= counts[-1] <= 10
 
 
 def test_tiny_data_gets_the_thresholds_that_it_has():
     assert suggest_grid(Database.from_transactions([{"a": 3}])) == (3,)
     assert suggest_grid(Database.from_transactions([{"a": 100_001}, {"b": 100_002}])) == (100_001, 100_002)
     assert suggest_grid(Database.from_transactions([])) == (0,)
+
+
+def test_a_suggested_grid_stays_above_a_basket_whose_subsets_are_all_results():
+    long_basket = dict.fromkeys(range(100, 300), 1)
+    db = Database.from_transactions([long_basket, *({item: 1000 + item} for item in range(50))])
+    assert len(mine(db, min_util_abs=suggest_grid(db)[0], min_cor=0.5, max_results=10_000)) >= 50

@@ -40,6 +40,8 @@ def assert_legible(figure):
     for word, box in boxes:
         assert figure.bbox.contains(*box.min), word
         assert figure.bbox.contains(*box.max), word
+    # The boxes of slanted labels overlap although their letters do not.
+    boxes = [box for box, text in zip(boxes, texts(figure), strict=True) if text.get_rotation() % 90 == 0]
     assert [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.overlaps(second)] == []
     assert all("(" in axes.get_xlabel() for axes in figure.axes)
 

@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -69,7 +70,10 @@ def against_min_util(cells: Sequence[Cell], measure: str, looks: style.Looks, *,
         rows += _in_pairs(panels)
     if all(len(row) == 1 for row in rows):
         rows = _in_pairs([row[0] for row in rows])
-    return _figure(rows, looks, log, "The minUtil steps are evenly spaced, not to scale.")
+    note = "The minUtil steps are evenly spaced, not to scale."
+    if measure == "memory" and any(cell.algorithm.role in ("peer", "other") for cell in cells):
+        note += " For an external program, the peak is that of its resident memory."
+    return _figure(rows, looks, log, note)
 
 
 def against_size(cells: Sequence[Cell], looks: style.Looks, *, log: bool) -> Figure:
@@ -169,7 +173,7 @@ def _draw_censored(axes: Axes, panel: _Panel, looks: style.Looks) -> None:
     crowded = len(set(panel.x.values())) > 6
     for lane, own in enumerate(panel.lanes):
         look, y = looks[own[0].algorithm], 1 + (lane + 0.6) * _LANE / _HEIGHT
-        hollow = look.line() | {"linestyle": "none", "markerfacecolor": "none"}
+        hollow: dict[str, Any] = look.line() | {"linestyle": "none", "markerfacecolor": "none"}
         axes.plot([panel.x[cell] for cell in own], [y] * len(own), **hollow, transform=place, clip_on=False)
         labels = [
             style.failure_label(panel.estimate(cell)).replace("skipped", "skip").replace("timeout", "time")

@@ -185,7 +185,7 @@ def export(figure: Figure) -> tuple[bytes, bytes]:
             text.set_fontfeatures(["-liga"])
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")  # type: ignore[arg-type]
+    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
     # A palette makes the file a third of the size.
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, "PNG", dpi=(figure.dpi, figure.dpi))
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})

@@ -126,7 +126,10 @@ def every_cell(cells: Sequence[Cell]) -> Table:
         for cell in cells
     ]
     columns = [*PROBLEM, "Algorithm", *_MEASURES, "Process (MiB)", "Finished", "Flags"]
-    memory = "Memory is the algorithm's own peak allocation; Process is its process tree's resident peak."
+    memory = (
+        "Memory is the algorithm's own peak allocation, or an external program's resident peak. "
+        "Process is the resident peak of the whole process tree."
+    )
     return Table("cells", "Every cell", columns, rows, [SPREAD_NOTE, memory, THRESHOLD_NOTE], keys=4)
 
 
