@@ -5,6 +5,7 @@ repeats: 2
 studies:
   grid:
     algorithms: [coium, coupm, cohui_miner, coium_fast]
+    min_util_at: [0, 2, 4]
     cells: [synthetic_dense, synthetic_sparse]
   scalability:
     algorithms: [coium, coupm, cohui_miner, coium_fast]
@@ -18,6 +19,6 @@ studies:
       coium: [twu_pruning, lu_pruning, su_pruning, kulc_pruning]
       coium_fast: [kulc_filter, kulc_budget, merge_rows, narrow_rows]
     max_repeats: 1
-    min_util_at: [-1]
+    min_util_at: [2]
     min_cor_at: [-1]
     cells: [synthetic_dense]

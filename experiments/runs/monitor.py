@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ctypes
 import gc
+import importlib
 import os
 import shutil
 import signal
@@ -187,7 +188,9 @@ def serve(harness: Connection, scratch: Path) -> None:
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
         _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans of a run become our children, and so are found
-        cpu_target.target_context.refresh()  # the imports that loading the first kernel would make
+        # The imports that loading and calling the first kernel would make.
+        cpu_target.target_context.refresh()
+        importlib.import_module("numpy.ma")
         gc.freeze()
         with suppress(EOFError, ConnectionError):
             while True:
