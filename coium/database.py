@@ -46,7 +46,11 @@ class Database:
     def __post_init__(self) -> None:
         # One array type each, so that every kernel is compiled once.
         for name, dtype in (("offsets", np.int64), ("items", np.int32), ("utilities", np.int64)):
-            object.__setattr__(self, name, np.require(getattr(self, name), dtype, ["C", "W", "A"]))
+            given = getattr(self, name)
+            stored = np.require(given, dtype, ["C", "W", "A"])
+            if stored is not given and not np.array_equal(stored, given):
+                raise InputError(f"{name} must be whole numbers that fit {np.dtype(dtype)}")
+            object.__setattr__(self, name, stored)
         self._check_layout()
         if len(self.utilities) and self.utilities.min() < 0:
             raise InputError("a utility is negative; the search bounds hold only for utilities of 0 or more")

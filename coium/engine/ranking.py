@@ -12,6 +12,7 @@ from coium.engine.results import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUP
 from coium.engine.spans import prefetch, span, tail
 
 _LOOKAHEAD = 16  # results
+_SHORT = 48  # the longest itemset worth sorting in quadratic time
 
 
 class Ranked(NamedTuple):
@@ -175,17 +176,25 @@ def spell_out(results: Ranked, start: int, stop: int) -> tuple[Int64s, Int32s]:
     np.cumsum(found[:, LENGTH], out=offsets[1:])
     items = np.empty(offsets[-1], np.int32)
     _walk_paths(results.tree, found, offsets, items)
+    for result in np.flatnonzero(found[:, LENGTH] > _SHORT):
+        items[offsets[result] : offsets[result + 1]].sort()
     return offsets, items
 
 
 @lean_kernel
-def _walk_paths(tree: Int32s, found: Int32s, offsets: Int64s, items: Int32s) -> None:
-    for result in range(len(found)):
-        node, start = found[result, NODE], offsets[result]
-        for end in range(start, offsets[result + 1]):
-            item, at = tree[node, ITEM], end
-            while at > start and items[at - 1] > item:
-                items[at] = items[at - 1]
-                at -= 1
-            items[at] = item
-            node = tree[node, PARENT]
+def _walk_paths(nodes: Int32s, results: Int32s, bounds: Int64s, spelled: Int32s) -> None:
+    tree, found, offsets, items = span(nodes), span(results), span(bounds), span(spelled)
+    count = len(results)
+    for result in range(count):
+        prefetch(tree, 2 * found[3 * min(result + _LOOKAHEAD, count - 1) + NODE])
+        node = found[3 * result + NODE]
+        for at in range(offsets[result], offsets[result + 1]):
+            items[at] = tree[2 * node + ITEM]
+            node = tree[2 * node + PARENT]
+    for result in range(count):  # an insertion sort without a comparison to mispredict
+        start = offsets[result]
+        for end in range(start + 1, min(start + _SHORT, offsets[result + 1])):
+            item = items[end]
+            for at in range(start, end):
+                items[at], item = min(items[at], item), max(items[at], item)
+            items[end] = item

@@ -1,0 +1,159 @@
+"""The fast miner against enumeration, and against the paper's CoIUM where enumeration cannot go."""
+
+import itertools
+import os
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from oracle import as_dict, every_itemset, random_transactions, results_among
+
+from coium import Database, Thresholds, mine
+from coium.fast import coium_fast, pools
+from coium.paper import coium
+
+SWITCHES = ("kulc_filter", "kulc_budget", "merge_rows", "narrow_rows")
+EVERY_SETTING = [dict(zip(SWITCHES, on, strict=True)) for on in itertools.product([True, False], repeat=4)]
+
+
+def small_case(seed):
+    """Both thresholds are values that some itemset has, so that both comparisons meet ties."""
+    rng, transactions = random.Random(seed), random_transactions(seed)
+    itemsets = every_itemset(transactions)
+    measures = list(itemsets.values()) or [(0, 0, Fraction(0))]
+    min_util = rng.choice([0, rng.choice(measures)[0], rng.choice(measures)[0]])
+    min_cor = rng.choice([Fraction(0), rng.choice(measures)[2], rng.choice(measures)[2]])
+    return Database.from_transactions(transactions), itemsets, Thresholds(min_util, min_cor)
+
+
+def large_case(seed):
+    """Three rare items, each seen with all of 62 to 90 common ones: frames on both sides of 64 columns."""
+    rng = random.Random(seed)
+    common, length = [62, 63, 64, 65, 66, 90][seed % 6], [4, 13][seed // 6 % 2]
+    baskets = [rng.sample(range(common), length) + rng.sample([100, 101, 102], 2) for _ in range(90)]
+    baskets += rng.sample(baskets, 15)
+    transactions = [{item: rng.randint(0, 9) for item in basket} for basket in baskets]
+    transactions += [{item: 0} for item in range(common) for _ in range(rng.randint(80, 120))]
+    min_cor = Fraction(rng.choice([0, 0, 11, 20]), 1000)
+    return Database.from_transactions(transactions), Thresholds(7 * length, min_cor)
+
+
+def in_order(db, results):
+    number = {code: item for item, code in enumerate(db.codes)}
+
+    def place(itemset):
+        utility, support = results[itemset]
+        return -utility, -support, len(itemset), sorted(number[code] for code in itemset)
+
+    return sorted(results, key=place)
+
+
+def itemsets_of(patterns):
+    return [frozenset(pattern.itemset) for pattern in patterns]
+
+
+def test_results_equal_enumeration_with_any_switches():
+    for seed in range(800):
+        db, itemsets, thresholds = small_case(seed)
+        expected = results_among(itemsets, thresholds)
+        for setting in ({}, EVERY_SETTING[seed % 16]):
+            patterns = coium_fast(db, thresholds, **setting)
+            assert as_dict(patterns) == expected, (seed, setting)
+            assert itemsets_of(patterns) == in_order(db, expected), (seed, setting)
+
+
+def test_lengths_and_top_k_equal_enumeration():
+    for seed in range(800):
+        db, itemsets, thresholds = small_case(seed)
+        rng = random.Random(-seed)
+        shortest = rng.choice([1, 1, 2, 3, 5])
+        longest = rng.choice([None, shortest, shortest + 2])
+        k = rng.choice([None, 1, 3, 20, 10**30])
+        if k:
+            thresholds = Thresholds(0, thresholds.min_cor)
+        results = results_among(itemsets, thresholds)
+        expected = [key for key in in_order(db, results) if shortest <= len(key) <= (longest or 99)][:k]
+        options = {"top_k": k, "min_length": shortest, "max_length": longest, "narrow_rows": seed % 3 > 0}
+        patterns = coium_fast(db, thresholds, **options)
+        assert itemsets_of(patterns) == expected, seed
+        assert as_dict(patterns) == {key: results[key] for key in expected}, seed
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_wide_databases_equal_coium(seed):
+    db, thresholds = large_case(seed)
+    expected = list(coium(db, thresholds))
+    assert list(coium_fast(db, thresholds)) == expected
+    assert list(coium_fast(db, thresholds, threads=3, **EVERY_SETTING[seed % 16])) == expected
+    bundles = [pattern for pattern in expected if pattern.length >= 2]
+    if len(bundles) > 1:
+        k = len(bundles) // 2
+        top = coium_fast(db, Thresholds(0, thresholds.min_cor), top_k=k, min_length=2, threads=1 + seed % 3)
+        assert list(top) == bundles[:k]
+
+
+def shop(seed, rows=600, items=150):
+    rng = random.Random(seed)
+    weights = [1 / (rank + 1) for rank in range(items)]
+    baskets = (set(rng.choices(range(items), weights, k=rng.randint(1, 16))) for _ in range(rows))
+    return Database.from_transactions([{item: rng.randint(1, 30) for item in row} for row in baskets])
+
+
+@pytest.mark.parametrize("switch", ["kulc_filter", "kulc_budget"])
+@pytest.mark.parametrize("narrow_rows", [True, False])
+def test_each_kulc_bound_saves_candidates_and_loses_nothing(switch, narrow_rows):
+    neither = {"kulc_filter": False, "kulc_budget": False, "narrow_rows": narrow_rows}
+    for seed, min_cor in itertools.product(range(4), ["0.08", "0.15", "0.3"]):
+        db, thresholds = shop(seed), Thresholds(120, Fraction(min_cor))
+        bounded = coium_fast(db, thresholds, **neither | {switch: True})
+        assert list(bounded) == list(coium(db, thresholds))
+        assert bounded.candidates < coium_fast(db, thresholds, **neither).candidates
+
+
+def test_length_limits_cut_the_search_itself():
+    db, thresholds = shop(0), Thresholds(200, Fraction(0))
+    everything = coium(db, thresholds)
+    unlimited = coium_fast(db, thresholds).candidates
+    for shortest, longest in [(1, 2), (3, 4), (11, None)]:
+        limited = coium_fast(db, thresholds, min_length=shortest, max_length=longest)
+        assert list(limited) == [p for p in everything if shortest <= p.length <= (longest or 99)]
+        assert len(limited) > 0
+        assert limited.candidates < unlimited
+
+
+@pytest.mark.parametrize("utilities", [[1], range(1, 50)], ids=["ties", "distinct"])
+def test_top_k_keeps_the_right_results_while_it_discards(monkeypatch, utilities):
+    monkeypatch.setattr(pools, "_SLACK", 0)
+    rng = random.Random(1)
+    transactions = [{item: rng.choice(utilities) for item in rng.sample(range(200), 9)} for _ in range(30)]
+    db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)
+    thresholds = Thresholds(0, Fraction(1, 10))
+    expected = [key for key in in_order(db, results_among(itemsets, thresholds)) if len(key) <= 4]
+    for k, threads in [(10, 1), (300, 1), (300, 3)]:
+        assert itemsets_of(coium_fast(db, thresholds, top_k=k, max_length=4, threads=threads)) == expected[:k]
+
+
+def test_a_basket_of_3000_items_has_its_best_subsets():
+    db = Database.from_transactions([dict.fromkeys(range(3000), 1)])
+    assert [(p.length, p.utility) for p in mine(db, min_util_abs=3000)] == [(3000, 3000)]
+    assert [(p.length, p.utility) for p in mine(db, top_k=1)] == [(3000, 3000)]
+
+
+def test_utilities_near_the_limit_stay_exact():
+    transactions = [{1: 2**60, 2: 2**60 - 1, 3: 1}, {1: 2**60, 3: 2}, {2: 3, 3: 2**59}]
+    db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)
+    for utility, _, kulc in itemsets.values():
+        for thresholds in (Thresholds(utility, kulc), Thresholds(utility + 1, Fraction(1, 3))):
+            expected = results_among(itemsets, thresholds)
+            assert itemsets_of(coium_fast(db, thresholds)) == in_order(db, expected)
+
+
+def test_no_kernel_reaches_outside_its_arrays():
+    """Compiled code checks no index, so run the tests above once more with Numba's checks compiled in."""
+    if os.environ.get("NUMBA_BOUNDSCHECK") == "1":
+        pytest.skip("this is that run")
+    command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", __file__]
+    run = subprocess.run(command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout[-3000:]

@@ -1,0 +1,101 @@
+import random
+import select
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from coium import Database, Patterns, ResultLimitError, Thresholds, mine
+from coium.engine.ranking import rank
+from coium.fast import coium_fast
+from coium.fast.root import build_root, item_totals
+from coium.fast.state import Rules
+from coium.fast.worker import WHOLE_SEARCH, Worker
+from coium.paper import coium
+
+
+def dense(items=15, rows=200):
+    rng = random.Random(0)
+    return Database.from_transactions(
+        [{item: rng.randint(1, 9) for item in range(items) if rng.random() < 0.8} for _ in range(rows)]
+    )
+
+
+@pytest.mark.parametrize("narrow_rows", [True, False])
+@pytest.mark.parametrize("rarest_first", [True, False])
+def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rarest_first):
+    db, thresholds = dense(items=11), Thresholds(900, Fraction(1, 5))
+    rules = Rules(900, 0.2, 1, 99, rarest_first, True, True, True, narrow_rows)
+    root = build_root(db, item_totals(db), rules)
+    worker = Worker(root, thresholds.min_cor, np.zeros(1, np.int64), batch=5)
+    tasks, buffers, depths = [WHOLE_SEARCH], [], set()
+    while tasks:
+        worker.start(tasks.pop())
+        unfinished = True
+        while unfinished:
+            found, unfinished = worker.advance(rules, 0)
+            buffers.append(found)
+            if unfinished and (task := worker.split(rules.min_util)):
+                tasks.append(task)
+                depths.add(len(task.itemset))
+    assert depths >= {0, 1, 2, 3}
+    assert list(Patterns(db, rank(buffers, root.item_of))) == list(coium(db, thresholds))
+    assert worker.candidates == coium_fast(db, thresholds, narrow_rows=narrow_rows).candidates
+
+
+@pytest.mark.parametrize("threads", [2, 7])
+def test_threads_change_neither_the_results_nor_their_order_nor_the_work(threads):
+    db = dense(items=17)
+    alone, together = (mine(db, min_util_abs=1500, threads=count) for count in (1, threads))
+    assert len(alone) > 10_000
+    assert list(together) == list(alone)
+    assert together.candidates == alone.candidates
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_an_endless_search_stops_at_the_result_limit_with_advice(threads):
+    db = Database.from_transactions([dict.fromkeys(range(80), 1)])
+    with pytest.raises(ResultLimitError, match=r"more than 5,000 results.*--top-k.*--max-results"):
+        mine(db, min_util_abs=1, max_results=5000, threads=threads)
+
+
+def test_the_result_limit_itself_is_allowed():
+    db = Database.from_transactions([dict.fromkeys(range(5), 1)])
+    assert len(mine(db, min_util_abs=0, max_results=31)) == 31
+    with pytest.raises(ResultLimitError):
+        mine(db, min_util_abs=0, max_results=30)
+
+
+ENDLESS = """
+import random, threading, coium
+rng = random.Random(0)
+rows = [{item: 1 for item in range(300) if rng.random() < 0.5} for _ in range(300)]
+try:
+    coium.mine(coium.Database.from_transactions(rows), top_k=1, min_length=60, threads=2, progress=True)
+except KeyboardInterrupt:
+    for thread in threading.enumerate():
+        if "(run)" in thread.name:
+            thread.join()
+    print("every thread stopped")
+"""
+
+
+def test_a_long_search_shows_progress_and_ctrl_c_stops_its_threads():
+    with subprocess.Popen(
+        [sys.executable, "-c", ENDLESS], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as run:
+        try:
+            shown = b""
+            while b"results" not in shown:
+                assert select.select([run.stderr], [], [], 300)[0]
+                assert (more := run.stderr.read1()), shown
+                shown += more
+            run.send_signal(signal.SIGINT)
+            output, _ = run.communicate(timeout=60)
+        finally:
+            run.kill()
+    assert b"candidates" in shown
+    assert output.strip() == b"every thread stopped"

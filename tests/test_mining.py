@@ -1,0 +1,118 @@
+"""`mine` and what every miner shares: the database, the thresholds, the Kulc test and the kernel cache."""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import coium
+from coium import Database, InputError, Patterns, Thresholds, mine
+from coium.engine.kulc import is_correlated, kulc_test
+
+DB = Database.from_transactions([{"a": 7}, {"b": 18}])
+
+
+@pytest.mark.parametrize("share", [0.28, "0.28", Decimal("0.28"), Fraction(7, 25), np.float32(0.28)])
+def test_a_threshold_means_the_decimal_that_was_written(share):
+    assert Thresholds.of(DB, min_util=share).min_util == 7
+
+
+def test_a_threshold_beyond_64_bits_finds_nothing():
+    assert len(mine(DB, min_util_abs=10**40)) == 0
+
+
+@pytest.mark.parametrize("algorithm", ["coium_fast", "coium", "coium_as_printed"])
+@pytest.mark.parametrize("transactions", [[], [{}]])
+def test_an_empty_database_has_no_results(algorithm, transactions):
+    assert list(mine(Database.from_transactions(transactions), min_util=0, algorithm=algorithm)) == []
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({}, "exactly one"),
+        ({"min_util": 0.1, "top_k": 3}, "exactly one"),
+        ({"min_util": 500}, "--min-util-abs"),
+        ({"min_util": "lots"}, "must be a number"),
+        ({"min_util": float("nan")}, "finite"),
+        ({"min_util_abs": "1e999999999"}, "at most 400 digits"),
+        ({"min_util_abs": -1}, "0 or more"),
+        ({"min_util": 0.1, "min_cor": 50}, "between 0 and 1"),
+        ({"top_k": 0}, "top_k"),
+        ({"top_k": 2.5}, "whole number"),
+        ({"top_k": 1, "threads": 0}, "threads"),
+        ({"top_k": 1, "min_length": 3, "max_length": 2}, "below min_length"),
+        ({"top_k": 1, "algorithm": "efim"}, "choose from coium_fast"),
+        ({"top_k": 1, "algorithm": "coium"}, "does not take top_k"),
+        ({"top_k": 1, "min_corr": 0.5}, "min_corr"),
+    ],
+)
+def test_a_bad_request_is_refused_with_its_cause(options, cause):
+    with pytest.raises(InputError, match=cause):
+        mine(DB, **options)
+
+
+def test_a_miner_function_needs_no_options():
+    def single_items(db, thresholds):
+        return Patterns.from_itemsets(db, [([0], 7, 1), ([1], 18, 1)])
+
+    assert [p.itemset for p in mine(DB, min_util=0, algorithm=single_items)] == [("b",), ("a",)]
+
+
+@pytest.mark.parametrize(
+    ("offsets", "items", "utilities", "cause"),
+    [
+        ([0, 3], [0, 1], [1, 1], "offsets"),
+        ([0, 2], [0, 2], [1, 1], "positions"),
+        ([0, 2], [0, 2**32 + 1], [1, 1], "whole numbers"),
+        ([0, 2], [1, 1], [1, 1], "ascend"),
+        ([0, 2], [0, 1], [1], "one utility"),
+        ([0, 2], [0, 1], [1, 1.5], "whole numbers"),
+        ([0, 2], [0, 1], [1, -1], "negative"),
+        ([0, 2], [0, 1], [2**62, 2**62], "62 bits"),
+    ],
+)
+def test_a_malformed_database_never_reaches_a_kernel(offsets, items, utilities, cause):
+    with pytest.raises(InputError, match=cause):
+        Database(np.array(offsets), np.array(items), np.array(utilities), ("a", "b"), ("a", "b"))
+
+
+def test_the_kulc_test_tells_a_tie_from_the_smallest_miss():
+    rng = random.Random(0)
+    for _ in range(100):
+        supports = sorted(rng.choice([5, 6, rng.randrange(5, 2**31)]) for _ in range(rng.randint(1, 12)))
+        support, length = rng.randint(1, supports[0]), len(supports)
+        kulc = sum(Fraction(support, each) for each in supports) / length
+        for offset in (-1, 0, 1):
+            test = kulc_test(kulc + Fraction(offset, 10**150), np.array(supports), length)
+            inverse_sum = sum(1 / each for each in supports)
+            assert is_correlated(test, np.arange(length), length, support, inverse_sum) == (offset <= 0)
+
+
+def test_a_cached_kernel_follows_a_change_to_a_step_in_another_file(tmp_path):
+    package = tmp_path / "coium"
+    shutil.copytree(Path(coium.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "outer.py").write_text(
+        "from coium.engine.jit import kernel\nfrom coium.inner import inner\n"
+        "@kernel\ndef outer():\n    return inner()\n"
+    )
+
+    def run_with(value):
+        (package / "inner.py").write_text(
+            f"from coium.engine.jit import step\n@step\ndef inner():\n    return {value}\n"
+        )
+        command = [sys.executable, "-B", "-c", "from coium.outer import outer; print(outer())"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        run = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
+        )
+        return int(run.stdout), "Compiling" in run.stderr
+
+    assert [run_with(1), run_with(1), run_with(2)] == [(1, True), (1, False), (2, True)]
