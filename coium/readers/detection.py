@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from itertools import islice
 
 from coium.errors import InputError
 from coium.readers.comments import is_comment
 from coium.readers.decoding import Text
-from coium.readers.headers import best_likeness, extent, find_header
+from coium.readers.headers import best_likeness, extent, find_header, likeness
 from coium.readers.labels import as_label
 from coium.readers.limits import SAMPLE_ROWS
 from coium.readers.matrices import is_quantity
@@ -27,12 +28,18 @@ def refuse_documents(text: Text) -> None:
         )
 
 
-def is_spmf(text: Text) -> bool:
+def is_spmf(text: Text, named: Collection[str]) -> bool:
     """A table may have times in most lines, and in its title, but they do not count like SPMF's fields."""
     data_lines = (line for line in text.lines() if line.strip() and not is_comment(line))
     lines = list(islice(data_lines, 20))
     votes = [_is_spmf_line(line) for line in lines]
-    return sum(votes) * 2 > len(votes) or (sum(votes) * 2 == len(votes) > 0 and votes[0])
+    if not any(votes):
+        return False
+    if votes[0]:
+        return sum(votes) * 2 >= len(votes)
+    # Either the first line is damaged, or it heads a table whose times are between tabs or spaces.
+    is_header = any("\t" in line for line in lines) or any(likeness(lines[0].split(), named))
+    return sum(votes) * 2 > len(votes) and not is_header
 
 
 def _is_spmf_line(line: str) -> bool:

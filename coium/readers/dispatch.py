@@ -49,7 +49,9 @@ def read_database(given: Any, options: Options) -> Database:
 def _read_text(text: Text, options: Options) -> Database:
     if options.input_format is None:
         refuse_documents(text)
-    if options.input_format == "spmf" or (options.input_format is None and is_spmf(text)):
+    if options.input_format == "spmf" or (
+        options.input_format is None and is_spmf(text, options.columns.values())
+    ):
         return read_spmf(text, options)
     text, declared = delimited.without_declaration(text)
     options = replace(options, separator=options.separator or declared)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -53,7 +53,7 @@ def with_names(db: Database, names: Mapping[str, str]) -> Database:
     return replace(db, labels=tuple(labels))
 
 
-def warn_of_case(name: str, codes: tuple[str, ...]) -> None:
+def warn_of_case(name: str, codes: Iterable[str], noun: str = "items") -> None:
     spellings: dict[str, list[str]] = {}
     for code in codes:
         if not code.isdigit():
@@ -61,4 +61,4 @@ def warn_of_case(name: str, codes: tuple[str, ...]) -> None:
     if alike := [group for group in spellings.values() if len(group) > 1]:
         others = f", as do {counted(len(alike) - 1, 'more group')}" if len(alike) > 1 else ""
         first, second = map(quoted, alike[0][:2])
-        warn(f"{name}: {first} and {second} differ only in case{others}; they are kept as separate items")
+        warn(f"{name}: {first} and {second} differ only in case{others}; they are kept as separate {noun}")

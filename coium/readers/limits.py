@@ -9,8 +9,10 @@ MAX_LINE_BYTES = 16 * MIB
 MAX_PACKING_RATIO = 200
 ANY_RATIO_BYTES = 128 * MIB
 
-# Empty cells that take no room in the file: those that short rows lack, and gaps in an Excel row.
-MAX_IMPLIED_CELLS = 100_000_000
+# Empty cells can take no room in a file: those that short rows lack, and the gaps in an Excel row.
+MAX_PADDING_RATIO = 64
+ANY_RATIO_PADDING = 5_000_000
+MAX_EXCEL_GAPS = 100_000_000
 
 MAX_NUMBER_LENGTH = 100
 MAX_PLACES = 18

@@ -52,6 +52,7 @@ def read_sales(table: Table, options: Options) -> Database:
     )
 
     warn_of_case(table.name, db.codes)
+    warn_of_case(table.name, orders.values, "transactions")
     _warn_of_swallowed_rows(entries, len(table.header))
     if "names" in cells:
         return with_names(db, commonest_names(codes, cells["names"].take(sieve.rows).map(as_label)))

@@ -14,7 +14,7 @@ from coium.errors import InputError
 from coium.readers.column import Column, ColumnBuilder
 from coium.readers.headers import extent
 from coium.readers.labels import as_label
-from coium.readers.limits import MAX_IMPLIED_CELLS, SAMPLE_ROWS
+from coium.readers.limits import ANY_RATIO_PADDING, MAX_PADDING_RATIO, SAMPLE_ROWS
 from coium.readers.messages import counted, warn
 from coium.readers.numerals import Cell
 from coium.readers.table import Table
@@ -88,10 +88,10 @@ class _Body:
                 )
         elif self.sheet.separator and 1 < len(row) < self.usual_width:
             self.short.append(number)
-        self.padding += max(needed - len(row), 0)
-        if self.padding > MAX_IMPLIED_CELLS:
+        self.padding += max(needed - len(row) * MAX_PADDING_RATIO, 0)
+        if self.padding > ANY_RATIO_PADDING:
             raise InputError(
-                f"{self.sheet.place(number)}: the rows so far are shorter than the header by more than "
-                f"the limit of {MAX_IMPLIED_CELLS:,} cells"
+                f"{self.sheet.place(number)}: the header is wider than the rows by more than "
+                f"the limit of {MAX_PADDING_RATIO} times"
             )
         return [*row, *[""] * (needed - len(row))]

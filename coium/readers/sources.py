@@ -84,8 +84,8 @@ def _load_stream(name: str, stream: IO[Any]) -> Source:
     return Source(name, data, encoding="utf-8") if decoded else _unpack(name, data)
 
 
-def _drain(name: str, stream: IO[Any], packed: int | None = None) -> bytes:
-    """Read to the end, stopping as soon as a limit is passed."""
+def _drain(name: str, stream: IO[Any], packed: IO[bytes] | None = None) -> bytes:
+    """Read to the end, stopping as soon as a limit is passed. `packed` is what `stream` unpacks."""
     buffer = io.BytesIO()
     is_text, unbroken = True, 0
     while chunk := stream.read(limits.MIB):
@@ -94,7 +94,7 @@ def _drain(name: str, stream: IO[Any], packed: int | None = None) -> bytes:
         if not buffer.tell():
             is_text = not chunk.startswith((*_ZIP, _PARQUET))
         buffer.write(chunk)
-        _check_size(name, buffer.tell(), packed)
+        _check_size(name, buffer.tell(), packed.tell() if packed else None)
         ends = [end for end in (chunk.find(b"\n"), chunk.find(b"\r")) if end >= 0]
         unbroken += min(ends, default=len(chunk))
         if is_text and unbroken > limits.MAX_LINE_BYTES:
@@ -119,18 +119,21 @@ def _check_size(name: str, size: int, packed: int | None = None) -> None:
 
 
 def _unpack(name: str, data: bytes) -> Source:
-    packed = len(data)
+    original_size = len(data)
     for _ in range(_MAX_NESTING + 1):
+        packed = io.BytesIO(data)
         if module := next((module for module, magic in _COMPRESSORS.items() if re.match(magic, data)), None):
-            with _damage_reported(name), import_module(module).open(io.BytesIO(data)) as stream:
+            with _damage_reported(name), import_module(module).open(packed) as stream:
                 data = _drain(name, stream, packed)
+            _check_size(name, len(data), original_size)
         elif data.startswith(_ZIP):
-            with _damage_reported(name), import_module("zipfile").ZipFile(io.BytesIO(data)) as archive:
-                _check_size(name, sum(member.file_size for member in archive.infolist()), packed)
+            with _damage_reported(name), import_module("zipfile").ZipFile(packed) as archive:
+                # zipfile never yields more than the size that a member states.
+                _check_size(name, sum(member.file_size for member in archive.infolist()), original_size)
                 if "xl/workbook.xml" in archive.namelist():
                     return Source(name, data, "excel")
                 with archive.open(_only_member(name, archive)) as stream:
-                    data = _drain(name, stream, packed)
+                    data = _drain(name, stream)
         else:
             return _identify(name, data)
     raise InputError(f"{name}: archives are nested more than the limit of {_MAX_NESTING} deep")

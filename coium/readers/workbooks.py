@@ -13,7 +13,7 @@ from typing import Any
 
 from coium.errors import InputError
 from coium.readers.headers import best_likeness, key
-from coium.readers.limits import MAX_IMPLIED_CELLS, SAMPLE_ROWS
+from coium.readers.limits import MAX_EXCEL_GAPS, SAMPLE_ROWS
 from coium.readers.messages import listed, log, quoted
 from coium.readers.numerals import Cell
 from coium.readers.sheets import Record, Sheet
@@ -88,8 +88,8 @@ def _records(name: str, worksheet: Any) -> Iterator[Record]:
         if batch[-1][0] > _MAX_ROWS:
             raise InputError(f"{name}: has more rows than Excel's limit of {_MAX_ROWS:,}")
         gaps += sum(cells.count("") for _, cells in batch)
-        if gaps > MAX_IMPLIED_CELLS:
-            raise InputError(f"{name}: has more than the limit of {MAX_IMPLIED_CELLS:,} empty cells")
+        if gaps > MAX_EXCEL_GAPS:
+            raise InputError(f"{name}: has more than the limit of {MAX_EXCEL_GAPS:,} empty cells")
         yield from (record for record in batch if any(str(cell).strip() for cell in record[1] if cell != ""))
 
 

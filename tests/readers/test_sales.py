@@ -174,3 +174,14 @@ def test_each_code_gets_its_commonest_name_and_shared_names_get_the_code():
     db = read(io.StringIO("\n".join(["order,sku,text", *lines])), names="text")
     assert db.codes == ("A", "B", "C", "D")
     assert db.labels == ("Tea pot", "Mug (B)", "Mug (C)", "D")
+
+
+@pytest.mark.parametrize("separator", ["\t", " ", ",", ";"])
+@pytest.mark.parametrize("time", ["08:26:00", "08:26"])
+def test_times_between_numbers_do_not_make_a_table_spmf(rows, separator, time):
+    lines = [["order", "time", "item", "amount"], *([order, time, "7", "2"] for order in "123")]
+    assert rows("\n".join(map(separator.join, lines))) == [{"7": 2}] * 3
+
+
+def test_transactions_that_differ_in_case_are_kept_apart_with_a_warning(rows):
+    assert len(rows("order,item\nA1,tea\na1,jam\n", warns=["separate transactions"])) == 2

@@ -148,3 +148,9 @@ def test_archives_nest_only_so_deep(rows):
 def test_a_cell_past_the_limit_is_refused(rows):
     with pytest.raises(InputError, match="line 2: a cell is longer than the limit"):
         rows(TEXT.format("x" * 200_000))
+
+
+def test_short_rows_under_a_huge_header_are_refused(rows):
+    header = ",".join(f"c{number}" for number in range(5_000))
+    with pytest.raises(InputError, match="wider than the rows"):
+        rows(header + "\n1" * 2_000, input_format="matrix")
