@@ -148,14 +148,16 @@ def outcome(run: Run) -> str:
 
 
 def _cell(problem: Problem, algorithm: Algorithm, runs: list[Run]) -> Cell:
-    finished = [run for run in runs if run.status == "ok"]
-    failure = _commonest(outcome(run) for run in runs if run.status != "ok")
+    # A skipped repeat says nothing that the repeats before it did not.
+    tried = [run for run in runs if not run.skipped] or runs
+    finished = [run for run in tried if run.status == "ok"]
+    failure = _commonest(outcome(run) for run in tried if run.status != "ok")
     lacking = NOT_MEASURED if finished else failure
 
     def values(column: str) -> list[float]:
         return [float(value) for run in finished if pd.notna(value := getattr(run, column))]
 
-    stopped = [run for run in runs if run.status == "timeout" and pd.notna(run.timeout_s)]
+    stopped = [run for run in tried if run.status == "timeout" and pd.notna(run.timeout_s)]
     untimed = _commonest(run.memory_status.replace("_", " ") for run in finished if run.memory_status != "ok")
     return Cell(
         problem,

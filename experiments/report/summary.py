@@ -53,8 +53,5 @@ def _claims(cells: Sequence[Cell]) -> str:
     if not any(finding.cells for finding in findings):
         return ""
     counts = Counter(finding.verdict for finding in findings)
-    return (
-        f"The paper's {len(findings)} claims: "
-        + "; ".join(f"{name}, {counts[name]}" for name in claims.VERDICTS)
-        + "."
-    )
+    tally = ", ".join(f'{counts[verdict]} "{verdict}"' for verdict in claims.VERDICTS)
+    return f"Verdicts on the paper's {len(findings)} claims: {tally}."

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from coium import Database, InputError, mine
+from coium import Database, InputError, InputWarning, mine
 from experiments.datasets import DatasetSpec, describe, load, suggest_grid
 
 DENSE = {"model": "dense", "transactions": 200, "attributes": 14, "values": 3, "classes": 2}
@@ -110,7 +110,13 @@ def test_tiny_data_gets_the_thresholds_that_it_has():
     assert suggest_grid(Database.from_transactions([])) == (0,)
 
 
-def test_a_suggested_grid_stays_above_a_basket_whose_subsets_are_all_results():
+def test_a_suggested_grid_stays_above_the_utility_of_a_long_basket():
     long_basket = dict.fromkeys(range(100, 300), 1)
-    db = Database.from_transactions([long_basket, *({item: 1000 + item} for item in range(50))])
-    assert len(mine(db, min_util_abs=suggest_grid(db)[0], min_cor=0.5, max_results=10_000)) >= 50
+    db = Database.from_transactions([long_basket, *({item: 10 * item + 1} for item in range(50))])
+    assert 200 < suggest_grid(db)[0] < 220
+
+
+def test_a_grid_is_suggested_for_real_sales_with_huge_invoices(data_file):
+    with pytest.warns(InputWarning):
+        db = load(spec(file=str(data_file("online_retail.csv.gz"))))
+    assert len(suggest_grid(db)) == 6

@@ -43,6 +43,17 @@ def test_a_failed_run_is_a_bound_or_a_word_and_never_a_value(
     assert rows_of("failures")[0]["Status"] == statuses[-1].replace("_", " ")
 
 
+def test_repeats_skipped_after_a_timeout_add_no_evidence(run, report, rows_of):
+    skipped = [run(repeat=at, status="timeout", skipped=True) for at in (2, 3)]
+    for tried, runtime in [
+        ([], "≥ 60.0 (skipped)"),
+        ([run(status="timeout")], "≥ 60.0 (timeout)"),
+        ([run(), run(repeat=1, status="timeout")], "≥ 30.5 (timeout)"),
+    ]:
+        report(tried + skipped)
+        assert rows_of("cells")[0]["Runtime (s)"] == runtime
+
+
 def test_a_timeout_enters_a_ratio_as_a_bound_rounded_outwards(run, report, rows_of):
     report([run(runtime_s=9.0), run("coupm", status="timeout", timeout_s=27.1), run("mine", status="error")])
     assert rows_of("speedups", Algorithm="CoUPM")[0]["Geometric mean"] == "≤ 0.333× (timeout)"

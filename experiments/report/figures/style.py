@@ -22,7 +22,7 @@ from PIL import Image
 
 from coium.output.text import shortened
 from experiments.report import numbers
-from experiments.report.cells import Algorithm, Cell
+from experiments.report.cells import NOT_MEASURED, Algorithm, Cell
 from experiments.report.estimates import Estimate
 
 # Inches. Figures are drawn at print size: the text width of a two-column paper.
@@ -75,12 +75,22 @@ _COLORS = ("#D55E00", "#CC79A7", "#56B4E9", "#777777", "#882255")
 _MARKERS = ("v", "P", "X", "*", "<", ">", "p")
 _DASHES = ((0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 2)))
 
+_FAILURE_KEYS = {
+    "timeout": "Timeout, or ≥ a runtime: stopped at the time limit",
+    "skipped": "Skipped: not run after a timeout",
+    "out of memory": "OOM: out of memory",
+    NOT_MEASURED: "n/a: not measured",
+}
+
 Looks = dict[Algorithm, Look]
 
 
 def looks(algorithms: Iterable[Algorithm]) -> Looks:
     """One look per algorithm for the whole report. A user's algorithms get the first spare ones."""
-    ordered = sorted(set(algorithms), key=lambda each: (each.name in _FIXED, each.role != "other", each))
+    ordered = sorted(
+        set(algorithms),
+        key=lambda each: (each.name in _FIXED, each.role != "other", each.role != "peer", each),
+    )
     return {
         algorithm: _FIXED.get(algorithm.name)
         or Look(_COLORS[at % len(_COLORS)], _MARKERS[at % len(_MARKERS)], _DASHES[at % len(_DASHES)])
@@ -112,11 +122,9 @@ def footnote(
         notes.append("Median of the repeats; whiskers span their range." if repeated else "One run per cell.")
         if shared := sum(cell.shared_machine for cell in cells):
             notes.append(f"{shared} of {len(cells)} cells shared the machine.")
-    if not all(estimate.measured for estimate in estimates):
-        notes.append(
-            "Hollow markers are censored and have no value on the axis: ≥ is the time limit, OOM is out "
-            "of memory, n/a is not measured."
-        )
+    if failures := {estimate.censored for estimate in estimates if not estimate.measured}:
+        keys = "".join(f" {key}." for failure, key in _FAILURE_KEYS.items() if failure in failures)
+        notes.append(f"Hollow markers are censored and have no value on the axis.{keys}")
     return textwrap.wrap(" ".join(filter(None, notes)), 128)
 
 
@@ -153,7 +161,7 @@ def set_value_ticks(axis: Axis, low: float, high: float, *, log: bool, most: int
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         choices = [
             [tick for power in powers for step in steps if low <= (tick := step * 10.0**power) <= high]
-            for steps in ((1, 2, 5), (1, 3), (1,))
+            for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
         ]
         ticks = (
             next((each for each in choices if len(each) <= most), None)

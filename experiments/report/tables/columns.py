@@ -15,8 +15,9 @@ THRESHOLD_NOTE = (
     "suggested from the data, or given by a study or the command."
 )
 SPREAD_NOTE = (
-    "Median, with the range over repeats in brackets. A censored run shows its failure, and enters a ratio "
-    "only as a bound (≥ or ≤). n/a: not measured."
+    "Median, with the range over repeats in brackets. A censored run shows its failure, and enters a "
+    "ratio only as a bound (≥ or ≤). A skipped cell takes the bound of the easier one that timed out. "
+    "n/a: not measured."
 )
 
 
