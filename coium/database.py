@@ -94,8 +94,8 @@ class Database:
         return len(self.offsets) - 1
 
     def __repr__(self) -> str:
-        size = f"{len(self):,} transactions, {len(self.codes):,} items"
-        return f"<Database: {size}, total utility {self.total_utility:,f}>"
+        size = f"transactions: {len(self):,}, items: {len(self.codes):,}"
+        return f"<Database ({size}, total utility: {self.total_utility:,f})>"
 
     @cached_property
     def total(self) -> int:

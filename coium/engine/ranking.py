@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from coium.engine.results import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUP
 from coium.engine.spans import prefetch, span, tail
 
 _LOOKAHEAD = 16  # results
+_WORTH_A_THREAD = 50_000  # results
 _SHORT = 48  # the longest itemset worth sorting in quadratic time
 
 
@@ -23,8 +25,8 @@ class Ranked(NamedTuple):
     utilities: Int64s
 
 
-def rank(buffers: list[Results], item_of: Int32s) -> Ranked:
-    """Empty the list of buffers into one ordered whole. `item_of` maps the miner's items to the database's."""
+def rank(buffers: list[Results], item_of: Int32s, threads: int = 1) -> Ranked:
+    """Empty `buffers` into one ordered whole. `item_of` maps the miner's items to the database's."""
     nodes, count = (sum(int(buffer.used[cell]) for buffer in buffers) for cell in (NODES, RESULTS))
     joined = Ranked(np.empty((nodes, 2), np.int32), np.empty((count, 3), np.int32), np.empty(count, np.int64))
     highest = np.zeros(3, np.int64)
@@ -44,15 +46,32 @@ def rank(buffers: list[Results], item_of: Int32s) -> Ranked:
         layout[measure] = top, top.bit_length() - taken, index_bits + room
     keys = np.empty(count, np.int64)
     _make_keys(joined, layout, keys)
-    keys.sort()
     ranked = Ranked(joined.tree, np.empty_like(joined.found), np.empty_like(joined.utilities))
-    _gather(joined, keys, index_bits, ranked)
+    _sort_into(ranked, joined, keys, index_bits, threads)
     del joined
 
     lower_items = np.cumsum(in_use) - 1
     bits = np.where(lower_items < 63, 1 << np.clip(62 - lower_items, 0, 62), 0)
     _sort_ties(ranked, keys, bits, np.empty(len(ranked.tree), np.int64), np.zeros_like(in_use))
     return ranked
+
+
+def _sort_into(ranked: Ranked, results: Ranked, keys: Int64s, index_bits: int, threads: int) -> None:
+    if threads < 2 or len(keys) < _WORTH_A_THREAD:
+        keys.sort()
+        _gather(results, keys, index_bits, ranked)
+        return
+    middle = len(keys) // 2
+    keys.partition(middle)
+
+    def sort_half(half: slice) -> None:
+        part = Ranked(ranked.tree, ranked.found[half], ranked.utilities[half])
+        _sort_into(part, results, keys[half], index_bits, threads // 2)
+
+    with ThreadPoolExecutor(1) as other:
+        upper = other.submit(sort_half, slice(middle, None))
+        sort_half(slice(middle))
+        upper.result()
 
 
 @lean_kernel
@@ -81,7 +100,7 @@ def _copy(
 
 @lean_kernel
 def _make_keys(results: Ranked, layout: Int64s, keys: Int64s) -> None:
-    """A row of `layout` holds a measure's highest value, how many low bits it loses, and its place in the key."""
+    """A row of `layout` holds a measure's highest value, the low bits it loses, and its place in the key."""
     found, utilities, field = span(results.found), span(results.utilities), span(layout)
     for result in range(len(keys)):
         span(keys)[result] = (

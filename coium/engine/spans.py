@@ -40,7 +40,7 @@ class _SpanModel(models.StructModel):
 def lowered(
     lowering: Callable[..., Any], returns: Callable[..., Any], *takes: Any
 ) -> Callable[[Function], Function]:
-    """Let kernels call a function: `lowering` emits its LLVM, and `returns` maps its first type to its result's."""
+    """Let kernels call a function. `lowering` emits its LLVM; `returns` types it from its first argument."""
 
     def register(function: Function) -> Function:
         def result(*given: Any) -> Any:

@@ -45,4 +45,4 @@ def coium_fast(
     team.run(min(max(threads, 1), _MOST_THREADS), progress)
     candidates = team.candidates
     del root, team  # sorting needs the memory more
-    return Patterns(db, pool.take(), candidates)
+    return Patterns(db, pool.take(threads), candidates)

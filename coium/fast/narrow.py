@@ -43,7 +43,7 @@ def row_size(columns: int) -> int:
 
 
 @step
-def _slot(mask: int, recent_rows: Int32s) -> int:
+def _slot(mask: int, recent_rows: Int32s) -> np.int64:
     return np.int64(np.uint64(mask) * _SCRAMBLE >> np.uint64(48) & np.uint64(len(recent_rows) - 1))
 
 

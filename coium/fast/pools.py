@@ -30,14 +30,14 @@ class Pool:
         self._buffers.append(buffer)
         self._stored += len(buffer.utilities)
 
-    def take(self) -> Ranked:
+    def take(self, threads: int = 1) -> Ranked:
         """Empty the pool into its results, in order."""
         self._stored = 0
-        return rank(self._buffers, self._item_of)
+        return rank(self._buffers, self._item_of, threads)
 
 
 class TopPool(Pool):
-    """Keeps the first k results in order. The k-th utility so far is a threshold that the search may rise to."""
+    """Keeps the first k results in order. The k-th utility so far is the search's rising threshold."""
 
     quota = 200_000
 
@@ -63,11 +63,11 @@ class TopPool(Pool):
             if self._stored > (3 * self._k + _SLACK) // 2:  # ties: only their order can tell which to keep
                 super().add(self._as_buffer(self.take()))
 
-    def take(self) -> Ranked:
+    def take(self, threads: int = 1) -> Ranked:
         if self._stored >= self._k:
             self._raise_threshold()
             self._drop_beaten()
-        tree, found, utilities = super().take()
+        tree, found, utilities = super().take(threads)
         return Ranked(tree, found[: self._k], utilities[: self._k])
 
     def _raise_threshold(self) -> None:

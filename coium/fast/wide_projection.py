@@ -34,7 +34,7 @@ _LOOKAHEAD = 8  # rows; they lie far apart in memory
 def project(
     parent: Int64s, column: int, child: Int64s, scratch: Scratch, inverses: Floats, node: Node, rules: Rules
 ) -> tuple[int, int]:
-    """Fill `child` if it is long enough. Return the cells that it needs, 0 if it has no columns, and the entries read."""
+    """Fill `child` if it is long enough. Return the cells it needs (0 without columns) and the cells read."""
     extensions, bins, renumbered = scratch.extensions, scratch.bins, scratch.renumbered
     first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
     shortest = max(1, rules.min_length - node.length)  # a shorter row supports no result below this node

@@ -92,6 +92,7 @@ class Worker:
         """Give away every other subtree that is left at the shallowest level that has one to spare."""
         arena, levels, itemset, inverse_sums, status = self._stack
         for depth in range(status[FLOOR], status[DEPTH] + 1):
+            status[FLOOR] = depth  # the levels above have nothing left, and need no second look
             base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
             frame = arena[base:] if depth else self._shared.root
             if not 0 <= first < frame[COLUMNS]:

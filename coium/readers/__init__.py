@@ -57,7 +57,7 @@ def read(
 
     >>> import io
     >>> read(io.StringIO("order,item,quantity,price\\n1,tea,2,1.50\\n1,cake,1,4\\n2,tea,1,1.50"))
-    <Database: 2 transactions, 2 items, total utility 8.5>
+    <Database (transactions: 2, items: 2, total utility: 8.5)>
     """
     options = Options(
         transaction=transaction,

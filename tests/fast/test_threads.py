@@ -49,8 +49,8 @@ def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rare
 @pytest.mark.parametrize("threads", [2, 7])
 def test_threads_change_neither_the_results_nor_their_order_nor_the_work(threads):
     db = dense(items=17)
-    alone, together = (mine(db, min_util_abs=1500, threads=count) for count in (1, threads))
-    assert len(alone) > 10_000
+    alone, together = (mine(db, min_util_abs=1000, threads=count) for count in (1, threads))
+    assert len(alone) > 50_000  # enough for the sorting to be divided too
     assert list(together) == list(alone)
     assert together.candidates == alone.candidates
 
@@ -91,7 +91,8 @@ def test_a_long_search_shows_progress_and_ctrl_c_stops_its_threads():
             shown = b""
             while b"results" not in shown:
                 assert select.select([run.stderr], [], [], 300)[0]
-                assert (more := run.stderr.read1()), shown
+                more = run.stderr.read1()
+                assert more, shown
                 shown += more
             run.send_signal(signal.SIGINT)
             output, _ = run.communicate(timeout=60)
