@@ -1,7 +1,7 @@
 """CoHUI-Miner (Vo et al., 2020): projected transactions with prefix utility, and a scan for each item tried.
 
 The level of an itemset X holds its projection, a record for each projected transaction. The key is the
-transaction's offset. The amounts are its prefix utility, and that plus the utility of its items.
+transaction's first item. The amounts are its offset and its whole utility: the prefix's and its items'.
 """
 
 from __future__ import annotations
@@ -28,13 +28,14 @@ from coium.engine.depth_first import (
 )
 from coium.engine.jit import lean_kernel, outlined_step, step
 from coium.engine.preprocessing import ItemOrder, order_items, revise
-from coium.engine.seeking import END_MARK, seek
+from coium.engine.seeking import BLOCK, END_MARK, all_above, seek
 from coium.engine.spans import span
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
 
 _START, _END, _NEXT, _BOUND = range(4)  # cells of a level: its records, the next item, and Σ _WHOLE
-_PREFIX, _WHOLE = range(2)  # amounts of a record
+_OFFSET, _WHOLE = range(2)  # amounts of a record
+_STRETCH = 4 * BLOCK  # rows searched one by one before a block is tried again
 
 
 class _Transactions(NamedTuple):
@@ -58,7 +59,7 @@ def cohui_miner(
     max_results: int | None = None,
     progress: bool = False,
 ) -> Patterns:
-    """Mine exactly with CoHUI-Miner. Candidates are the items tried as extensions.
+    """Mine exactly with CoHUI-Miner. Candidates are the items tried as extensions of an itemset.
 
     For an itemset of length k it tries every item from position k + 1 on, though those up to the itemset's
     last item cannot occur. `skip_earlier` leaves them out.
@@ -74,7 +75,7 @@ def _start(db: Database, order: ItemOrder, skip_earlier: bool, stack: Stack) -> 
     _sum_onward(*revised)
     transactions, rows = _Transactions(*revised), len(offsets)
     reserve(stack, rows)
-    stack.keys[:rows] = offsets
+    stack.keys[:rows], stack.amounts[:rows, _OFFSET] = transactions.items[offsets], offsets
     stack.amounts[:rows, _WHOLE] = transactions.onward[offsets]
     stack.levels[0, [_END, _BOUND]] = rows, stack.amounts[:rows, _WHOLE].sum()
     return partial(_search, transactions, skip_earlier)
@@ -135,25 +136,35 @@ def _project(
 ) -> _Extension:
     """Scan X's projection for `item`, writing the extension's above it. X can afford to lose `slack`."""
     items, onward = transactions
-    offsets, amounts = stack.keys, stack.amounts
+    first_items, amounts = stack.keys, stack.amounts
     utility = remaining_utility = support = bound = 0
-    top = end
-    for row in range(start, end):
-        at = np.int64(offsets[row])
-        if items[at] < item:
-            at = seek(items, at, item)
-        if items[at] != item:
-            slack -= amounts[2 * row + _WHOLE]
+    row, top = start, end
+    while row < end:
+        # Most scans are for an item before a transaction's first, which a block of rows can show at once.
+        while row + BLOCK <= end and all_above(first_items, row, item):
+            for passed in range(BLOCK):
+                slack -= amounts[2 * (row + passed) + _WHOLE]
             if slack < 0:  # LA-prune
                 return _Extension(0, 0, 0)
-            continue
-        whole, remaining = amounts[2 * row + _PREFIX] + onward[at], onward[at + 1]
-        utility += whole - remaining
-        remaining_utility += remaining
-        support += 1
-        if items[at + 1] != END_MARK:
-            offsets[top] = at + 1
-            amounts[2 * top + _PREFIX], amounts[2 * top + _WHOLE] = whole - remaining, whole
-            top, bound = top + 1, bound + whole
+            row += BLOCK
+        stop = min(row + _STRETCH, end)
+        while row < stop:
+            offset, whole = amounts[2 * row + _OFFSET], amounts[2 * row + _WHOLE]
+            at = seek(items, offset, item)
+            row += 1
+            if items[at] != item:
+                slack -= whole
+                if slack < 0:  # LA-prune
+                    return _Extension(0, 0, 0)
+                continue
+            prefix_utility = whole - onward[offset]
+            whole, remaining = prefix_utility + onward[at], onward[at + 1]
+            utility += whole - remaining
+            remaining_utility += remaining
+            support += 1
+            if items[at + 1] != END_MARK:
+                first_items[top] = items[at + 1]
+                amounts[2 * top + _OFFSET], amounts[2 * top + _WHOLE] = at + 1, whole
+                top, bound = top + 1, bound + whole
     extended[_START], extended[_END], extended[_BOUND] = end, top, bound
     return _Extension(utility, remaining_utility, support)

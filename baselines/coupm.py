@@ -31,13 +31,13 @@ from coium.engine.depth_first import (
 )
 from coium.engine.jit import lean_kernel, outlined_step, step
 from coium.engine.preprocessing import DROPPED, ItemOrder, order_items
-from coium.engine.seeking import END_MARK, seek
+from coium.engine.seeking import BLOCK, END_MARK, holds, leading_below, seek
 from coium.engine.spans import span
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
 
-# Cells of a level: the head of P's own list, the end of the level, the head of the next list to visit, and,
-# until the level is complete, the head of the next sibling to join P with.
+# Cells of a level: the head of P's own list (-1 for ∅), the end of the level, the head of the next list to
+# visit, and, until the level is complete, the head of the next sibling to join P with.
 _PREFIX, _END, _NEXT, _PARTNER = range(4)
 _UTILITY, _REMAINING = range(2)  # amounts of an element or a foot
 _ITEM = 0  # amount of a head
@@ -59,7 +59,7 @@ def _start(db: Database, order: ItemOrder, stack: Stack) -> Callable[[Stack, Goa
     reserve(stack, end)
     stack.keys[heads], stack.keys[heads + sizes - 1] = order.supports, END_MARK
     stack.amounts[heads, _ITEM] = np.arange(len(heads))
-    stack.levels[0, _END] = end
+    stack.levels[0, [_PREFIX, _END]] = -1, end
     _fill_lists((db.offsets, db.items, db.utilities), order.position_of, heads + 1, stack)
     _add_remaining_utilities(heads, np.zeros(len(db), np.int64), stack)
     return partial(_search, np.empty(order.supports.max(initial=0), np.int64))
@@ -111,10 +111,10 @@ def _search(scratch: Int64s, state: Stack, goal: Goal) -> None:
             break
         foot = _foot(stack, x)
         level[_NEXT] = foot + 1
-        utility, remaining_utility = stack.amounts[2 * foot + _UTILITY], stack.amounts[2 * foot + _REMAINING]
-        correlated = judge(stack, goal, depth, stack.amounts[2 * x + _ITEM], utility, stack.keys[x])
-        if correlated and utility + remaining_utility >= goal.min_util and foot + 1 < level[_END]:
-            _find_gains(stack, x, level[_PREFIX] if depth else -1, gains)
+        item, utility = stack.amounts[2 * x + _ITEM], stack.amounts[2 * foot + _UTILITY]
+        correlated = judge(stack, goal, depth, item, utility, stack.keys[x])
+        if correlated and _bound(stack, foot) >= goal.min_util and foot + 1 < level[_END]:
+            _find_gains(stack, x, level[_PREFIX], gains)
             depth += 1
             child = level_at(stack, depth)
             child[_PREFIX], child[_PARTNER] = x, foot + 1
@@ -129,15 +129,17 @@ def _foot(stack: Stack, head: int) -> int:
 
 @outlined_step
 def _find_gains(stack: Stack, x: int, prefix: int, gains: Int64s) -> None:
-    """u(X) - u(P) in each of X's transactions, which all of X's joins need. `prefix` is -1 for P = ∅."""
+    """u(X) - u(P) in each of X's transactions, which all of X's joins need."""
     tids, amounts = stack.keys, stack.amounts
     in_prefix = prefix + 1
     for index in range(tids[x]):
         element = x + 1 + index
         gains[index] = amounts[2 * element + _UTILITY]
         if prefix >= 0:
-            in_prefix = seek(tids, in_prefix, tids[element])
+            if tids[in_prefix] < tids[element]:
+                in_prefix = seek(tids, in_prefix, tids[element])
             gains[index] -= amounts[2 * in_prefix + _UTILITY]
+            in_prefix += 1
 
 
 @outlined_step
@@ -145,7 +147,7 @@ def _join_siblings(stack: Stack, level: Int64s, siblings_end: int, gains: Int64s
     """Complete X's level by joining X with each later sibling. False means that the search must pause."""
     x, y, top = level[_PREFIX], level[_PARTNER], level[_END]
     foot = _foot(stack, x)
-    slack = stack.amounts[2 * foot + _UTILITY] + stack.amounts[2 * foot + _REMAINING] - min_util
+    slack = _bound(stack, foot) - min_util
     while y < siblings_end and not must_pause(stack, top + foot - x + 1):
         stack.status[CANDIDATES] += 1
         top = _join(stack, x, y, top, gains, slack)
@@ -160,27 +162,63 @@ def _join(stack: Stack, x: int, y: int, head: int, gains: Int64s, slack: int) ->
 
     `slack` is how much of its u + ru X can afford to lose.
     """
-    tids, amounts = stack.keys, stack.amounts
+    tids, amounts, foot = stack.keys, stack.amounts, _foot(stack, x)
     utility = remaining_utility = 0
-    in_y, top = y + 1, head + 1
-    for in_x in range(x + 1, _foot(stack, x)):
-        tid = tids[in_x]
-        in_y = seek(tids, in_y, tid)
-        if tids[in_y] != tid:
-            slack -= amounts[2 * in_x + _UTILITY] + amounts[2 * in_x + _REMAINING]
+    in_x, in_y, top = x + 1, y + 1, head + 1
+    while in_x < foot:
+        stop = min(in_x + BLOCK, foot)
+        apart, beyond = _pass_if_apart(tids, in_x, stop - 1, in_y)
+        if apart:
+            if stop == foot and top == head + 1:
+                return head
+            for element in range(in_x, stop):
+                slack -= _bound(stack, element)
             if slack < 0:  # LA-prune
                 return head
+            in_x, in_y = stop, beyond
             continue
-        joined, remaining = amounts[2 * in_y + _UTILITY] + gains[in_x - x - 1], amounts[2 * in_y + _REMAINING]
-        tids[top], amounts[2 * top + _UTILITY], amounts[2 * top + _REMAINING] = tid, joined, remaining
-        utility, remaining_utility = utility + joined, remaining_utility + remaining
-        top += 1
+        while in_x < stop:  # an element at a time, for as long as matches are frequent
+            tid = tids[in_x]
+            if tids[in_y] < tid:
+                in_y = seek(tids, in_y, tid)
+            if tids[in_y] == tid:
+                joined = amounts[2 * in_y + _UTILITY] + gains[in_x - x - 1]
+                remaining = amounts[2 * in_y + _REMAINING]
+                _write(stack, top, tid, joined, remaining)
+                utility, remaining_utility = utility + joined, remaining_utility + remaining
+                top, in_y, stop = top + 1, in_y + 1, min(in_x + BLOCK, foot)
+            else:
+                slack -= _bound(stack, in_x)
+                if slack < 0:  # LA-prune
+                    return head
+            in_x += 1
     if top == head + 1:
         return head
     tids[head], amounts[2 * head + _ITEM] = top - head - 1, amounts[2 * y + _ITEM]
-    tids[top], amounts[2 * top + _UTILITY], amounts[2 * top + _REMAINING] = (
-        END_MARK,
-        utility,
-        remaining_utility,
-    )
+    _write(stack, top, END_MARK, utility, remaining_utility)
     return top + 1
+
+
+@step
+def _pass_if_apart(tids: Int32s, first: int, last: int, in_y: int) -> tuple[bool, int]:
+    """Whether Y surely lacks the tids at `first` to `last`, a block at most, and where Y passes them."""
+    while True:
+        shared = False
+        for lane in range(BLOCK):
+            shared |= holds(tids, in_y, tids[min(first + lane, last)])
+        passed = leading_below(tids, in_y, tids[last])
+        if shared or passed < BLOCK:
+            return not shared, in_y + passed
+        in_y += BLOCK
+
+
+@step
+def _bound(stack: Stack, record: int) -> int:
+    """u + ru, of an element or a foot."""
+    return stack.amounts[2 * record + _UTILITY] + stack.amounts[2 * record + _REMAINING]
+
+
+@step
+def _write(stack: Stack, record: int, key: int, utility: int, remaining_utility: int) -> None:
+    stack.keys[record] = key
+    stack.amounts[2 * record + _UTILITY], stack.amounts[2 * record + _REMAINING] = utility, remaining_utility

@@ -126,18 +126,17 @@ def run(
     stack = new_stack(order, amounts_per_record)
     status, stopped = stack.status, threading.Event()
     buffers = [new_results(order.longest, _FIRST_BUFFER)]
-    stored = 0
+
+    def counts() -> tuple[int, int]:
+        return int(status[CANDIDATES]), sum(int(buffer.used[RESULTS]) for buffer in buffers)
 
     def work() -> None:
-        nonlocal stored
         search, kulc = start(stack), kulc_test(thresholds.min_cor, order.supports, order.longest)
         while status[DEPTH] >= 0 and not stopped.is_set():
             results = buffers[-1]
-            before = int(results.used[RESULTS])
             search(stack, Goal(thresholds.min_util, kulc, results))
             status[PAUSE] = 0
-            stored += int(results.used[RESULTS]) - before
-            check_result_limit(stored, max_results)
+            check_result_limit(counts()[1], max_results)
             reserve(stack, int(status[NEEDED]))
             if is_full(results):
                 buffers.append(new_results(order.longest, min(2 * len(results.found), _LARGEST_BUFFER)))
@@ -146,7 +145,7 @@ def run(
         stopped.set()  # first, because `work` clears the pause before it looks at this
         status[PAUSE] = 1
 
-    supervise([work], stop, (lambda: (int(status[CANDIDATES]), stored)) if progress else None)
+    supervise([work], stop, counts if progress else None)
     for records in (stack.keys, stack.amounts):  # ranking needs the memory more
         records.resize(0, refcheck=False)
     return Patterns(db, rank(buffers, order.item_of), int(status[CANDIDATES]))
