@@ -1,4 +1,7 @@
-"""A hash of a set of (itemset, utility, support), whatever the order of itemsets and items."""
+"""A hash of a set of (itemset, utility, support), whatever the order of itemsets and items.
+
+New runs are compared with stored ones, so the function must never change.
+"""
 
 from __future__ import annotations
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import ast
 import hashlib
-import site
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from importlib.machinery import ModuleSpec, PathFinder
@@ -15,7 +13,8 @@ from pathlib import Path
 
 OWN_PACKAGES = ("coium", "baselines", "experiments")
 
-_LIBRARIES = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+_DEPENDENCIES = ("numba", "numpy", "llvmlite", "pandas", "matplotlib", "scipy")  # wherever they lie
 
 
 def source_files(target: str, folders: Sequence[str]) -> list[Path]:
@@ -25,7 +24,7 @@ def source_files(target: str, folders: Sequence[str]) -> list[Path]:
     `from coium import Patterns`, leads to the file that defines it and not to the rest of the package.
     """
     target = target.replace(":", ".")
-    wanted = [target]
+    wanted, seen = [target], {target}
     files: dict[Path, None] = {}
     for name in wanted:
         spec, attribute = _locate(name, folders)
@@ -46,7 +45,8 @@ def source_files(target: str, folders: Sequence[str]) -> list[Path]:
             files |= dict.fromkeys([path, *(filter(Path.is_file, above) if spec.parent else ())])
         elif found is not passed_on:
             files[path] = None
-        wanted += [origin for origin in dict.fromkeys(found) if origin not in wanted]
+        wanted += [origin for origin in dict.fromkeys(found) if origin not in seen]
+        seen.update(found)
     return list(files)
 
 
@@ -64,7 +64,7 @@ def content_hash(files: Iterable[Path]) -> str:
 def _locate(name: str, folders: Sequence[str]) -> tuple[ModuleSpec | None, str | None]:
     """The longest leading part of a dotted name that is a module, and the part after it."""
     first, *rest = name.split(".")
-    if not first.isidentifier() or first in sys.stdlib_module_names or first == "__main__":
+    if not first.isidentifier() or first in sys.stdlib_module_names or first in ("__main__", *_DEPENDENCIES):
         return None, None
     spec = find_spec(first) or PathFinder.find_spec(first, list(folders))
     for part in rest:
@@ -79,7 +79,8 @@ def _locate(name: str, folders: Sequence[str]) -> tuple[ModuleSpec | None, str |
 
 
 def _is_library(path: Path) -> bool:
-    return any(path.is_relative_to(folder) for folder in _LIBRARIES)
+    """By the folder's name, since clusters and .pth files bring in libraries of other environments."""
+    return not _LIBRARY_FOLDERS.isdisjoint(path.parts)
 
 
 @lru_cache(maxsize=1024)

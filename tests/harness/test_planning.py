@@ -2,6 +2,7 @@ import math
 import random
 import re
 from collections import Counter
+from hashlib import blake2b, sha256
 
 import pytest
 
@@ -121,6 +122,15 @@ def test_the_code_of_a_package_follows_relative_imports(tmp_path):
     assert found == {"__init__", "miner", "steps", "bound"}
 
 
+def test_a_library_of_another_environment_is_no_part_of_a_miner(tmp_path, monkeypatch):
+    elsewhere = tmp_path / "lib" / "site-packages"
+    elsewhere.mkdir(parents=True)
+    (elsewhere / "big_library.py").touch()
+    (tmp_path / "borrower.py").write_text("import big_library")
+    monkeypatch.syspath_prepend(elsewhere)
+    assert source_files("borrower.mine", [str(tmp_path)]) == [tmp_path / "borrower.py"]
+
+
 def test_a_digest_ignores_order_and_nothing_else():
     db = Database.from_transactions([dict.fromkeys("abcd", 1)])
 
@@ -140,6 +150,19 @@ def test_a_digest_ignores_order_and_nothing_else():
         digest(([0, 1], 2, 5), second),
     ]
     assert len({hashed for _, hashed in others}) == len(others)
+
+
+def test_a_digest_is_the_one_in_stored_records():
+    def mixed(word):
+        word %= 2**64
+        word = (word ^ word >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        word = (word ^ word >> 27) * 0x94D049BB133111EB % 2**64
+        return word ^ word >> 31
+
+    items = sum(int.from_bytes(blake2b(code, digest_size=8).digest(), "little") for code in (b"a", b"b"))
+    expected = sha256(f"1 {mixed(mixed(mixed(items) + 5) + 2)}".encode()).hexdigest()[:32]
+    db = Database.from_transactions([{"a": 1, "b": 1}])
+    assert count_and_digest(db.codes, Patterns.from_itemsets(db, [([0, 1], 5, 2)]).blocks()) == (1, expected)
 
 
 def test_times_come_from_own_records_before_the_reference(tmp_path):
