@@ -156,7 +156,7 @@ def _program(fields: Fields, here: Path, spmf_jar: str) -> tuple[Program, list[P
 
     paths = {"here": str(here), "python": sys.executable}
     if "spmf_jar" in used:
-        paths["spmf_jar"] = _find_jar(spmf_jar)
+        paths["spmf_jar"] = find_jar(spmf_jar)
     filled = [fill(argument, paths) for argument in arguments]
     if (executable := shutil.which(filled[0])) is None:
         raise UnavailableError(f"the program {filled[0]} was not found; install it, or put it on PATH")
@@ -183,7 +183,7 @@ def _pattern(fields: Fields, key: str) -> str | None:
     raise InputError(f"{key} must be a regular expression with one group, around the number")
 
 
-def _find_jar(given: str) -> str:
+def find_jar(given: str) -> str:
     if named := given or os.environ.get("SPMF_JAR"):
         if not os.path.isfile(path := os.path.abspath(os.path.expanduser(named))):
             raise InputError(f"there is no SPMF jar at {named}. {_JAR_ADVICE}")
