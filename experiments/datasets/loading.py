@@ -89,7 +89,16 @@ def _read(spec: DatasetSpec, path: Path, beside: Path | None = None) -> Database
     if isinstance(profits := options.get("profits"), str):
         neighbour = (beside or path.parent) / os.path.expanduser(profits)
         options["profits"] = neighbour if os.path.isfile(neighbour) else profits
-    return _verified(spec, coium.read(path, **options), str(path))
+
+    def is_relevant(record: logging.LogRecord) -> bool:
+        """The reader's note that each item counts as 1 is untrue once utilities are drawn."""
+        return spec.utility_seed is None or record.levelno > logging.INFO
+
+    _log.addFilter(is_relevant)
+    try:
+        return _verified(spec, coium.read(path, **options), str(path))
+    finally:
+        _log.removeFilter(is_relevant)
 
 
 def _verified(spec: DatasetSpec, db: Database, origin: str) -> Database:
