@@ -59,7 +59,8 @@ def _check_range(entries: Entries, amounts: Column[Decimal]) -> None:
     if (row := amounts.first(lambda amount: amount < 0)) is not None:
         raise InputError(
             f"{entries.place(row)}: item {quoted(entries.codes[row])} has the negative utility "
-            f"{amounts[row]}; the search bounds hold only for utilities of 0 or more"
+            f"{amounts[row]}; the search bounds hold only for utilities of 0 or more, "
+            "so remove such rows or set them to 0"
         )
     if (row := amounts.first(lambda amount: amount > MAX_TOTAL_UTILITY)) is not None:
         raise InputError(

@@ -14,21 +14,23 @@ from coium.database import Database
 from coium.errors import InputError
 from coium.readers import delimited, integers
 from coium.readers.assembly import Entries, assemble
-from coium.readers.column import Column, ColumnBuilder, number
+from coium.readers.basket_doubts import check_baskets, warn_of_numbered_comments
+from coium.readers.column import Column, ColumnBuilder, Locator, number
 from coium.readers.comments import split_comments
 from coium.readers.decoding import Text
 from coium.readers.labels import as_label, warn_of_case, with_names
-from coium.readers.messages import log, quoted
+from coium.readers.messages import log
 from coium.readers.options import Options
 from coium.readers.profits import unit_profits
 from coium.readers.sheets import Record, Sheet
+from coium.readers.table import Table
 
 _TO_SPACES = bytes.maketrans(delimited.SEPARATORS.encode(), b" " * len(delimited.SEPARATORS))
-# Signs of a damaged file in another format: SPMF's colons, its -1 for sequences, and amounts.
-_NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|-\d+|\d+\.\d+")
 
 
 def read_baskets(text: Text, options: Options) -> Database:
+    if options.input_format is None:
+        warn_of_numbered_comments(text)
     text, names = split_comments(text)
     separator = options.separator
     spaced = text.data.replace(separator.encode(), b" ") if separator else text.data.translate(_TO_SPACES)
@@ -45,12 +47,22 @@ def read_baskets(text: Text, options: Options) -> Database:
         if separator == " ":
             text = Text(text.name, text.data.replace(b"\t", b" "))
         lines, codes = _entries(delimited.split(text, separator).records())
-    db = _database(delimited.split(text, separator or " "), lines, codes, options)
+    db = _database(text.name, delimited.split(text, separator or " ").place, lines, codes, options)
     return with_names(db, names) if names else db
 
 
 def read_basket_rows(sheet: Sheet, options: Options) -> Database:
-    return _database(sheet, *_entries(sheet.records()), options)
+    return _database(sheet.name, sheet.place, *_entries(sheet.records()), options)
+
+
+def read_basket_table(table: Table, options: Options) -> Database:
+    """A DataFrame whose cells are items, as `pandas.DataFrame` makes from a list of baskets."""
+    columns = list(table.columns(range(table.index_columns, len(table.header))))
+    if not columns:
+        raise InputError(f"{table.name}: holds no transactions")
+    codes = Column.joined([column.map(as_label) for column in columns])
+    rows, filled = np.tile(np.arange(len(columns[0])), len(columns)), codes.where(bool)
+    return _database(table.name, table.place, rows[filled], codes.take(filled), options)
 
 
 def _commonest_separator(text: Text) -> str:
@@ -71,34 +83,15 @@ def _entries(records: Iterable[Record]) -> tuple[Int64s, Column[str]]:
     return np.repeat(lines, lengths)[filled], codes.take(filled)
 
 
-def _database(sheet: Sheet, lines: Int64s, codes: Column[str], options: Options) -> Database:
+def _database(name: str, place: Locator, lines: Int64s, codes: Column[str], options: Options) -> Database:
     baskets = number(lines)
-    entries = Entries(
-        sheet.name, len(baskets.values), baskets.positions, codes, lambda e: sheet.place(lines[e])
-    )
+    entries = Entries(name, len(baskets.values), baskets.positions, codes, lambda e: place(lines[e]))
     if options.input_format is None:
-        _check_items(entries)
+        check_baskets(entries)
     if options.profits is None:
         db = assemble(entries, Column.constant(Decimal(1), len(codes)), options.places)
-        log.info("%s: plain baskets with no utilities, so each item counts as 1", sheet.name)
+        log.info("%s: plain baskets with no utilities, so each item counts as 1", name)
     else:
         db = assemble(entries, unit_profits(entries, options), options.places)
-    warn_of_case(sheet.name, db.codes)
+    warn_of_case(name, db.codes)
     return db
-
-
-def _check_items(entries: Entries) -> None:
-    """Any text splits into baskets, so refuse what was more likely meant as something else."""
-    words = entries.codes.where(lambda code: not code.isdigit())
-    if (
-        entry := entries.codes.first(lambda code: len(code) < 200 and _NOT_AN_ITEM.fullmatch(code))
-    ) is not None:
-        cause = "looks like part of an SPMF line or a table, not like an item of a plain basket"
-    elif words.any() and entries.count > 2 and not entries.transactions[words].any():
-        entry, cause = int(words.argmax()), "looks like a title or a header, as all later items are numbers"
-    else:
-        return
-    raise InputError(
-        f"{entries.place(entry)}: {quoted(entries.codes[entry])} {cause}; "
-        "correct the line, or name the format with --input-format"
-    )

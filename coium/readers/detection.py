@@ -17,15 +17,22 @@ from coium.readers.numerals import is_number
 from coium.readers.sheets import Sheet
 
 _DOCUMENT = re.compile(rb'\s*(?:(?P<JSON>\{\s*["}]|\[\s*[\[{"\]]|\[\d)|<(?:[?!]|html|head|body|table))', re.I)
+_ARFF_DATA = re.compile(rb"\n@data[ \t]*\n", re.I)
+_ARFF_HEADER_BYTES = 1 << 20
 _NUMERIC_LINE = re.compile(r"[-+\d\s.:]*")
 
 
 def refuse_documents(text: Text) -> None:
     if found := _DOCUMENT.match(text.data):
-        raise InputError(
-            f"{text.name}: looks like {'JSON' if found['JSON'] else 'HTML or XML'}, which is not an input "
-            "format; export the data as CSV, or name the format with --input-format"
-        )
+        kind = "JSON" if found["JSON"] else "HTML or XML"
+    elif _ARFF_DATA.search(text.data, 0, _ARFF_HEADER_BYTES):
+        kind = "ARFF"
+    else:
+        return
+    raise InputError(
+        f"{text.name}: looks like {kind}, which is not an input format; "
+        "export the data as CSV, or name the format with --input-format"
+    )
 
 
 def is_spmf(text: Text, named: Collection[str]) -> bool:

@@ -7,8 +7,8 @@ from typing import Any
 
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers import delimited
-from coium.readers.baskets import read_basket_rows, read_baskets
+from coium.readers import delimited, sales_doubts
+from coium.readers.baskets import read_basket_rows, read_basket_table, read_baskets
 from coium.readers.comments import split_comments
 from coium.readers.decoding import Text, decode
 from coium.readers.detection import is_spmf, is_table, refuse_documents
@@ -72,14 +72,17 @@ def _has_header(sheet: Sheet, options: Options) -> bool:
 def _read_sheet(sheet: Sheet, options: Options) -> Database:
     if not sheet.sample:
         raise InputError(f"{sheet.name}: holds no transactions")
-    return _read_table(sheet.table(find_header(sheet.sample, options.columns.values())), options)
+    table = sheet.table(find_header(sheet.sample, options.columns.values()))
+    db = _read_table(table, options)
+    sales_doubts.warn_of_missing_header(table, options)
+    return db
 
 
 def _read_table(table: Table, options: Options) -> Database:
-    if options.input_format in ("spmf", "baskets"):
-        raise InputError(
-            f"{table.name}: a table, which cannot be read as --input-format {options.input_format}"
-        )
+    if options.input_format == "spmf":
+        raise InputError(f"{table.name}: a table, which cannot be read as --input-format spmf")
+    if options.input_format == "baskets":
+        return read_basket_table(table, options)
     if options.input_format == "matrix" or (options.input_format is None and is_matrix(table, options)):
         return read_matrix(table, options)
     return read_sales(table, options)

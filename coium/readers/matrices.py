@@ -15,7 +15,7 @@ from coium.readers.column import Column
 from coium.readers.dropping import Sieve
 from coium.readers.headers import key, role_of
 from coium.readers.labels import as_label, warn_of_case
-from coium.readers.messages import log, quoted
+from coium.readers.messages import log, quoted, warn
 from coium.readers.numerals import Cell, parse_numbers, reading
 from coium.readers.options import Options
 from coium.readers.profits import unit_profits
@@ -38,6 +38,8 @@ def is_matrix(table: Table, options: Options) -> bool:
     if set(options.columns) - {"transaction"} or not table.sample:
         return False
     items = _item_columns(table, _key_columns(table, options))
+    if items and all(_is_boolean(table, at) for at in items):
+        return True
     if not items or any(role_of(table.header[at]) for at in items):
         return False
     filled = [at for at in items if table.sampled(at)]
@@ -65,7 +67,7 @@ def _may_describe_rows(table: Table, at: int, counted_columns: int) -> bool:
 
 def read_matrix(table: Table, options: Options) -> Database:
     keys = _key_columns(table, options)
-    items = _item_columns(table, keys)
+    items = _without_totals(table, _item_columns(table, keys))
     _check_header(table, items)
     columns = table.columns([*keys, *items])
     orders = [next(columns).map(as_label) for _ in keys]
@@ -123,14 +125,39 @@ def _key_columns(table: Table, options: Options) -> list[int]:
         return [table.find("transaction", str(options.transaction))]
     if table.index_columns:
         return list(range(table.index_columns))
-    if found := table.with_role("transaction"):
+    if found := [at for at in table.with_role("transaction") if not _is_product(table, at)]:
         return found[:1]
     first = next((at for at, header in enumerate(table.header) if header or table.sampled(at)), None)
     if first is None:
         return []
     cells = table.sampled(first)
     is_text = not table.is_numeric(first, is_quantity) and len(cells) == len(set(cells)) > 0
-    return [first] if is_text or key(table.header[first]) in _INDEX_HEADERS else []
+    is_index = key(table.header[first]) in _INDEX_HEADERS and not _is_boolean(table, first)
+    return [first] if is_text or is_index else []
+
+
+def _is_boolean(table: Table, at: int) -> bool:
+    cells = {str(cell).strip().lower() for cell in table.sampled(at)}
+    return bool(cells) and cells <= {"true", "false"}
+
+
+def _is_product(table: Table, at: int) -> bool:
+    """Shops sell baskets and tickets too. Unlike an id, such a column is mostly absent, or only 0 and 1."""
+    cells = [reading(_as_quantity(cell)) for cell in table.sampled(at)]
+    present = [cell for cell in cells if not cell.is_zero]
+    rows = len(table.sample)
+    is_one_hot = rows > 2 and len(present) < rows and all(cell.point == 1 for cell in present)
+    return _is_boolean(table, at) or is_one_hot or len(present) * 2 < rows
+
+
+def _without_totals(table: Table, items: list[int]) -> list[int]:
+    """A pivot table ends in a column of totals."""
+    if len(items) < 2 or key(table.header[items[-1]]) not in _TOTALS:
+        return items
+    if all((reading(_as_quantity(cell)).point or 0) in (0, 1) for cell in table.sampled(items[-1])):
+        return items
+    warn(f"{table.name}: dropped the column {quoted(table.header[items[-1]])}, which holds totals")
+    return items[:-1]
 
 
 def _item_columns(table: Table, keys: list[int]) -> list[int]:

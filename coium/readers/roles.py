@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from coium.readers.messages import listed, log, quoted, warn
+from coium.readers.numerals import is_number
 from coium.readers.options import Options
 from coium.readers.table import Table
 
@@ -27,10 +28,14 @@ def choose_columns(table: Table, options: Options) -> dict[str, int]:
             raise table.refuse(f"cannot tell which column is the {role}{either}", advice)
         chosen[role] = found[0]
 
+    flags = _FLAGS
+    if any(map(is_number, table.header)):
+        flags += " If those are the cells of a first sale, add a header line above it."
     if "transaction" not in chosen:
-        pick("transaction", candidates("transaction"), _FLAGS)
+        pick("transaction", candidates("transaction"), flags)
     if "item" not in chosen:
-        pick("item", candidates("item") or table.with_role("description"), _FLAGS)
+        named_too = [at for at in table.with_role("item") if at == chosen.get("names")]
+        pick("item", candidates("item") or named_too or table.with_role("description"), flags)
     found = {role: candidates(role) for role in ("utility", "quantity", "price")}
     for role in _amount_roles(table, options, chosen, found):
         pick(role, found[role], _AMOUNT_FLAGS)
@@ -40,6 +45,8 @@ def choose_columns(table: Table, options: Options) -> dict[str, int]:
         log.info("%s: using %s", table.name, " ".join(picked))
     if options.profits is None and not {"utility", "price"} & set(chosen):
         worth = "the quantity" if "quantity" in chosen else "1 for each row"
+        if "quantity" in chosen and found["price"]:
+            worth += f"; for money, add --price {quoted(table.header[found['price'][0]])}"
         log.info("%s: no price or profits are given, so utility is %s", table.name, worth)
     return chosen
 

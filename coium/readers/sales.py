@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from functools import reduce
 
 import numpy as np
 
 from coium.database import Database
+from coium.readers import sales_doubts
 from coium.readers.assembly import Entries, assemble, times
 from coium.readers.column import Column, Mask
 from coium.readers.dropping import Sieve
+from coium.readers.headers import key
 from coium.readers.labels import as_label, commonest_names, warn_of_case, with_names
-from coium.readers.messages import quoted, warn
 from coium.readers.numerals import Cell, parse_numbers, reading
 from coium.readers.options import Options
 from coium.readers.profits import unit_profits
@@ -20,6 +22,12 @@ from coium.readers.roles import choose_columns
 from coium.readers.table import Table
 
 _AMOUNTS = ("utility", "quantity", "price")
+_CURRENCY_HEADERS = ("currency", "currencycode", "währung", "devise", "moneda")
+# Whole labels, and the "1001 Total" of Excel's subtotals.
+_TOTAL_ORDER = re.compile(
+    r"(.* )?(sub-?|grand)?totals?:?|totals? (for|of) .*|(gesamt|zwischen)?summe:?|gesamt:?", re.I
+)
+_TOTAL_ITEM = re.compile(r"(sub|grand|order|invoice)[ -]?total:?|total:|(gesamt|zwischen)summe:?", re.I)
 
 
 def read_sales(table: Table, options: Options) -> Database:
@@ -27,7 +35,10 @@ def read_sales(table: Table, options: Options) -> Database:
     # With --utility, a quantity or price column still tells a return from a loss.
     signs = [*table.with_role("quantity"), *table.with_role("price")] if "utility" in chosen else []
     signs = [at for at in signs if at not in chosen.values()]
-    columns = list(table.columns([*chosen.values(), *signs]))
+    is_money = "utility" in chosen or "price" in chosen
+    units = [at for at, header in enumerate(table.header) if is_money and key(header) in _CURRENCY_HEADERS]
+    columns = list(table.columns([*chosen.values(), *signs, *units]))
+    currencies = [columns.pop() for _ in units]
     cells = dict(zip(chosen, columns, strict=False))
     orders, codes = (cells[role].map(as_label).merged() for role in ("transaction", "item"))
     amounts = {role: cells[role] for role in _AMOUNTS if role in cells}
@@ -37,6 +48,8 @@ def read_sales(table: Table, options: Options) -> Database:
     repeats = orders.where(table.header[chosen["transaction"]].__eq__)
     repeats &= codes.where(table.header[chosen["item"]].__eq__)
     sieve.drop(repeats[sieve.rows], "repeating the header")
+    totals = orders.where(_TOTAL_ORDER.fullmatch) | codes.where(_TOTAL_ITEM.fullmatch)
+    sieve.drop(totals[sieve.rows], "holding totals")
     signed = [column for role, column in amounts.items() if role != "utility"] + columns[len(chosen) :]
     sieve.drop(_any_negative(signed, len(codes))[sieve.rows], "with a negative quantity or price (returns)")
 
@@ -53,7 +66,19 @@ def read_sales(table: Table, options: Options) -> Database:
 
     warn_of_case(table.name, db.codes)
     warn_of_case(table.name, orders.values, "transactions")
-    _warn_of_swallowed_rows(entries, len(table.header))
+    headers = {role: table.header[at] for role, at in chosen.items()}
+    sales_doubts.warn_of_missing_orders(entries, orders)
+    sales_doubts.warn_of_labels(entries, orders, "transaction")
+    sales_doubts.warn_of_labels(entries, codes, "item")
+    sales_doubts.warn_of_swallowed_rows(entries, len(table.header))
+    sales_doubts.warn_of_total_item(entries)
+    sales_doubts.warn_of_single_rows(entries, headers["transaction"])
+    if "utility" in chosen:
+        sales_doubts.warn_of_order_totals(entries, factors[0], headers["utility"])
+    for column in currencies:
+        sales_doubts.warn_of_currencies(entries, column.take(sieve.rows).map(as_label))
+    if options.item is None and len(table.header) > len(chosen):
+        sales_doubts.warn_of_line_numbers(entries, headers["item"])
     if "names" in cells:
         return with_names(db, commonest_names(codes, cells["names"].take(sieve.rows).map(as_label)))
     return db
@@ -69,10 +94,3 @@ def _any_negative(columns: list[Column[Cell]], rows: int) -> Mask:
     for column in columns:
         negative |= column.where(lambda cell: reading(cell).is_negative)
     return negative
-
-
-def _warn_of_swallowed_rows(entries: Entries, width: int) -> None:
-    """Two stray quotes, such as inch marks, make valid CSV in which one cell holds the rows between them."""
-    row = entries.codes.first(lambda code: "\n" in code and max(map(code.count, ",;\t|")) >= width - 1)
-    if row is not None:
-        warn(f"{entries.place(row)}: the item {quoted(entries.codes[row])} spans lines; check its quotes")

@@ -1,0 +1,123 @@
+"""Input that would read without fault as something that it is not."""
+
+import logging
+
+import pandas as pd
+import pytest
+
+from coium import InputError
+
+WORDS = "milk,bread\nmilk,eggs,jam\nbread\n"
+WIDE = [" ".join(map(str, range(start, start + 12))) for start in (1, 3, 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("Week twelve\n" + WORDS, "line 1: .* title .*'Week twelve'"),
+        ("Woche 12\nmilk bread\nmilk eggs jam\nbread\n", "line 1: .* title"),
+        ("Orders with milk\nmilk bread\nmilk eggs jam\nbread\n", "title .*'Orders'"),
+        ("Item 1,Item 2,Item 3\nmilk,bread,\nmilk,eggs,jam\nbread,,\n", "title .*'Item 1'"),
+        ("North, March\nmilk bread\nmilk eggs\n", "line 2: 'milk bread' .* --separator"),
+        ('"milk,bread"\n"milk,eggs"\njam\n', "'milk,eggs' is read as one item"),
+        ("1,10,2\n1,11,1\n2,10,5\n", "rows of 3 whole numbers .* header"),
+        ("1 10\n1 11\n2 10\n", "rows of 2 whole numbers"),
+        ("".join(f"{row} 5\n" for row in WIDE), "rows of 13 whole numbers"),
+        ("T1,milk,bread\nT2,milk,eggs,jam\nT3,bread\n", "'T1' .* id"),
+        ("A1,tea\nA1,pot\nA2,tea\n", "'A1' .* id"),
+        ("1 20 30\n2 20\n3 30 40 50\n4 20\n5 40\n", "'1' .* id"),
+        ("tea,jam\n#2 pencil,tea\n", "line 2: skipped as a comment"),
+        ("tea:1 jam:2\ntea:3\n", "'tea:1' is read as one item"),
+    ],
+)
+def test_doubtful_baskets_warn_until_the_format_is_named(rows, text, doubt):
+    assert rows(text, warns=[f"{doubt}.*--input-format baskets"]) == rows(text, input_format="baskets")
+
+
+@pytest.mark.parametrize("text", [WORDS, "\n".join(WIDE), "1 2\n2 3 4\n3\n", "a b\nc d\ne f\n"])
+def test_ordinary_baskets_give_no_warning(rows, text):
+    assert len(rows(text)) == 3
+
+
+def test_arff_is_refused(rows):
+    with pytest.raises(InputError, match="ARFF"):
+        rows("@relation x\n@attribute a {t}\n@attribute b {t}\n@data\nt,?\nt,t\n")
+
+
+def test_a_frame_of_items_reads_as_baskets(rows):
+    frame = pd.DataFrame([["tea", "jam"], ["tea", None], [7.0, "tea"]])
+    assert rows(frame, input_format="baskets") == [{"tea": 1, "jam": 1}, {"tea": 1}, {"7": 1, "tea": 1}]
+
+
+@pytest.mark.parametrize("row", ["Grand Total,2 items", "1 Total,all", "TOTAL:,x", "1,Subtotal", "Summe,x"])
+def test_rows_of_totals_are_dropped(rows, row):
+    text = f"order,item,amount\n1,tea,9\n1,Total Care,24\n{row},33\n"
+    assert rows(text, warns=["1 holding totals, first at line 4"]) == [{"tea": 9, "Total Care": 24}]
+
+
+@pytest.mark.parametrize(
+    ("body", "doubt"),
+    [
+        ("1,tea,9\n1,Total,9\n", "'Total' is read as an item"),
+        ("1,tea,33\n1,pot,33\n2,tea,14\n2,jam,14\n", "order's total.*--utility"),
+        ("NULL,tea,1\nNULL,pot,2\n", "'NULL' are read as one transaction"),
+        ("1,4.00638E+12,1\n", "spreadsheet cut short"),
+        ("1,7.0,1\n1,7,2\n", "item '7.0' also occurs"),
+        ('1,"a,b",1\n2,"a,c",2\n3,a,3\n', "'a,b' is read as one item"),
+        ("".join(f"{order},tea,1\n" for order in range(20)), "check --transaction"),
+    ],
+)
+def test_doubtful_sales_are_kept_with_a_warning(rows, body, doubt):
+    kept = sum(sum(row.values()) for row in rows("order,item,amount\n" + body, warns=[doubt]))
+    assert kept == sum(int(line.rpartition(",")[2]) for line in body.splitlines())
+
+
+def test_several_currencies_are_not_added_silently(rows):
+    text = "order,item,amount,Currency\n1,a,2,USD\n1,b,3,\n"
+    assert rows(text) == [{"a": 2, "b": 3}]
+    rows(text + "2,a,300,JPY\n", warns=["'JPY', 'USD'"])
+
+
+def test_the_item_may_also_give_the_names(rows):
+    assert rows("order,item,amount\n1,a,2\n", names="item") == [{"a": 2}]
+
+
+def test_one_price_for_everything_is_not_an_order_total(rows):
+    assert rows("order,item,amount\n1,a,2\n1,b,2\n2,a,2\n2,b,2\n") == [{"a": 2, "b": 2}] * 2
+
+
+def test_line_numbers_are_not_silently_taken_for_products(rows):
+    text = "Order,Item,Material,Net Value\n1,10,tea,9\n1,20,pot,24\n2,10,jam,4\n3,10,tea,3\n"
+    rows(text, warns=["'Item' seems to number the lines.*--item"])
+    assert rows(text, item="Material") == [{"tea": 9, "pot": 24}, {"jam": 4}, {"tea": 3}]
+
+
+@pytest.mark.parametrize(("text", "order", "item"), [("1,2\n3,4\n", "1", "2"), ("A,x\nA,y\n", "A", "x")])
+def test_a_first_sale_is_not_silently_taken_for_the_header(rows, text, order, item):
+    rows(text, transaction=order, item=item, warns=["looks like data"])
+
+
+def test_the_note_names_an_unused_price(rows, caplog):
+    with caplog.at_level(logging.INFO, "coium"):
+        assert rows("order,item,qty,price\n1,tea,2,4\n", quantity="qty") == [{"tea": 2}]
+    assert "--price 'price'" in caplog.text
+
+
+@pytest.mark.parametrize("product", ["basket", "ticket", "id", "Total"])
+def test_a_product_of_a_one_hot_matrix_may_be_named_like_a_role(rows, product):
+    frame = pd.DataFrame({product: [True, False, True], "tea": [True, True, False]})
+    assert rows(frame) == [{product: 1, "tea": 1}, {"tea": 1}, {product: 1}]
+
+
+def test_zeros_and_ones_are_not_transaction_ids(rows):
+    text = "basket,tea\n1,1\n0,1\n1,0\n"
+    with pytest.raises(InputError, match="--input-format"):
+        rows(text)
+    assert rows(text, input_format="matrix") == [{"basket": 1, "tea": 1}, {"tea": 1}, {"basket": 1}]
+
+
+def test_the_margins_of_a_pivot_table_are_dropped(rows):
+    sales = pd.DataFrame({"order": [1, 1, 2], "item": ["tea", "pot", "tea"], "n": [2, 1, 1]})
+    pivot = sales.pivot_table(index="order", columns="item", values="n", aggfunc="sum", margins=True)
+    found = rows(pivot, input_format="matrix", warns=["column 'All'", "row of totals"])
+    assert found == [{"tea": 2, "pot": 1}, {"tea": 1}]
