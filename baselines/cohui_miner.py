@@ -26,7 +26,7 @@ from coium.engine.depth_first import (
     reserve,
     run,
 )
-from coium.engine.jit import lean_kernel, outlined_step, step
+from coium.engine.jit import kernel, outlined_step, step
 from coium.engine.preprocessing import ItemOrder, order_items, revise
 from coium.engine.seeking import BLOCK, END_MARK, all_above, seek
 from coium.engine.spans import span
@@ -81,7 +81,7 @@ def _start(db: Database, order: ItemOrder, skip_earlier: bool, stack: Stack) -> 
     return partial(_search, transactions, skip_earlier)
 
 
-@lean_kernel
+@kernel
 def _sum_onward(items: Int32s, utilities: Int64s) -> None:
     total = 0
     for at in range(len(items) - 1, -1, -1):
@@ -89,7 +89,7 @@ def _sum_onward(items: Int32s, utilities: Int64s) -> None:
         utilities[at] = total
 
 
-@lean_kernel
+@kernel
 def _search(arrays: _Transactions, skip_earlier: bool, state: Stack, goal: Goal) -> None:
     """Report each extension of X, and extend those that are correlated and whose u + ru reaches minUtil."""
     transactions, stack = _Transactions(span(arrays.items), span(arrays.onward)), flat(state)

@@ -29,7 +29,7 @@ from coium.engine.depth_first import (
     reserve,
     run,
 )
-from coium.engine.jit import lean_kernel, outlined_step, step
+from coium.engine.jit import kernel, outlined_step, step
 from coium.engine.preprocessing import DROPPED, ItemOrder, order_items
 from coium.engine.seeking import BLOCK, END_MARK, holds, leading_below, seek
 from coium.engine.spans import span
@@ -65,7 +65,7 @@ def _start(db: Database, order: ItemOrder, stack: Stack) -> Callable[[Stack, Goa
     return partial(_search, np.empty(order.supports.max(initial=0), np.int64))
 
 
-@lean_kernel
+@kernel
 def _fill_lists(
     db: tuple[Int64s, Int32s, Int64s], position_of: Int32s, cursors: Int64s, state: Stack
 ) -> None:
@@ -79,7 +79,7 @@ def _fill_lists(
                 span(cursors)[item] = element + 1
 
 
-@lean_kernel
+@kernel
 def _add_remaining_utilities(heads: Int64s, by_tid: Int64s, state: Stack) -> None:
     """From the last item back, so that no transaction needs sorting."""
     stack, later_utilities = flat(state), span(by_tid)
@@ -94,7 +94,7 @@ def _add_remaining_utilities(heads: Int64s, by_tid: Int64s, state: Stack) -> Non
             amounts[2 * foot + _REMAINING] += remaining
 
 
-@lean_kernel
+@kernel
 def _search(scratch: Int64s, state: Stack, goal: Goal) -> None:
     """Report each list X, and extend those that are correlated and whose u + ru reaches minUtil."""
     stack, gains = flat(state), span(scratch)

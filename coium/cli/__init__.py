@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Sequence
 
@@ -22,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
         return _run(argv)
     atexit.register(gc.freeze)  # a last collection of Numba's objects would be a fifth of a short run
+    gc.set_threshold(500_000)  # imports make many objects and no garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is multiplied, and idle BLAS threads spin
     with exiting_on_ctrl_c():
         return _run(sys.argv[1:])
 

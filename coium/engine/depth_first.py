@@ -18,7 +18,7 @@ from coium.engine.jit import step
 from coium.engine.kulc import KulcTest, is_correlated, kulc_test
 from coium.engine.preprocessing import ItemOrder
 from coium.engine.ranking import rank
-from coium.engine.results import RESULTS, Results, is_full, new_results, record
+from coium.engine.results import RESULTS, Results, is_full, new_results, record, set_item
 from coium.engine.seeking import BLOCK
 from coium.engine.spans import span, tail
 from coium.engine.supervision import check_result_limit, supervise
@@ -101,7 +101,7 @@ def must_pause(stack: Stack, records: int) -> bool:
 @step
 def judge(stack: Stack, goal: Goal, depth: int, item: int, utility: int, support: int) -> bool:
     """Add `item` to the itemset of level `depth`, report that if it is a result, and say if correlated."""
-    stack.itemset[depth] = item
+    set_item(goal.results, stack.itemset, depth, item)
     inverse_sum = stack.inverse_sums[depth] + 1 / goal.kulc.supports[item]
     stack.inverse_sums[depth + 1] = inverse_sum
     correlated = is_correlated(goal.kulc, stack.itemset, depth + 1, support, inverse_sum)

@@ -60,14 +60,21 @@ class _ImportAwareCache(FunctionCache):
         self._cache_file = IndexDataCacheFile(self._cache_path, base, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        compiled = super().load_overload(signature, context)
+        # Numba would first set up its runtime, which no kernel calls: a fifth of a short run.
+        compiled = None
+        with self._guard_against_spurious_io_errors():
+            compiled = self._load_overload(signature, context)
         if compiled is None:
             _announce_compilation()
         return compiled
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+def kernel(function: Function) -> Function:
+    """Compile an entry point: called from Python, cached on disk, and run without the GIL.
+
+    It may neither allocate nor return arrays, and so counts no references.
+    """
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
     if not numba.config.DISABLE_JIT:
         try:
             dispatcher._cache = _ImportAwareCache(function)
@@ -76,20 +83,10 @@ def _compile(function: Function, **options: bool) -> Function:
     return dispatcher
 
 
-def kernel(function: Function) -> Function:
-    """Compile an entry point: called from Python, cached on disk, and run without the GIL."""
-    return _compile(function)
-
-
-def lean_kernel(function: Function) -> Function:
-    """A `kernel` that neither allocates nor returns arrays, and so counts no references."""
-    return _compile(function, _nrt=False)
-
-
 def step(function: Function) -> Function:
-    """Make a function callable from kernels, inlined. It may not allocate or return arrays.
+    """Make a function callable from kernels, inlined.
 
-    Called from Python it stays plain Python, which is how tests and notebooks reach it.
+    Called from Python it stays plain Python.
     """
     register_jitable(_nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     return function
@@ -98,10 +95,4 @@ def step(function: Function) -> Function:
 def outlined_step(function: Function) -> Function:
     """A `step` that stays a call, so that its loops have the registers to themselves."""
     register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
-    return function
-
-
-def allocating_step(function: Function) -> Function:
-    """A `step` that may allocate and return arrays, at the price of reference counting."""
-    register_jitable(_nrt=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     return function

@@ -8,7 +8,7 @@ import numpy as np
 
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
-from coium.engine.jit import lean_kernel, step
+from coium.engine.jit import kernel, step
 from coium.engine.seeking import BLOCK, END_MARK
 from coium.engine.spans import span, tail
 from coium.errors import InputError
@@ -39,7 +39,7 @@ def measure_items(db: Database) -> tuple[Int64s, Int64s]:
     return supports, twu
 
 
-@lean_kernel
+@kernel
 def _measure_items(db: tuple[Int64s, Int32s, Int64s], supports: Int64s, twu: Int64s) -> None:
     offsets, items, utilities = span(db[0]), span(db[1]), span(db[2])
     for tid in range(len(offsets) - 1):
@@ -83,7 +83,7 @@ def revise(db: Database, order: ItemOrder, tids: Int32s) -> tuple[Transactions, 
     return revised, offsets[:count], tids[:count]
 
 
-@lean_kernel
+@kernel
 def _revise(
     db: tuple[Int64s, Int32s, Int64s],
     position_of: Int32s,

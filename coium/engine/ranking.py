@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.engine.jit import lean_kernel, step
+from coium.engine.jit import kernel, step
 from coium.engine.results import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUPPORT, Results
 from coium.engine.spans import prefetch, span, tail
 
 _LOOKAHEAD = 16  # results
 _WORTH_A_THREAD = 50_000  # results
-_SHORT = 48  # the longest itemset worth sorting in quadratic time
 
 
 class Ranked(NamedTuple):
@@ -46,35 +45,50 @@ def rank(buffers: list[Results], item_of: Int32s, threads: int = 1) -> Ranked:
         layout[measure] = top, top.bit_length() - taken, index_bits + room
     keys = np.empty(count, np.int64)
     _make_keys(joined, layout, keys)
-    ranked = Ranked(joined.tree, np.empty_like(joined.found), np.empty_like(joined.utilities))
-    _sort_into(ranked, joined, keys, index_bits, threads)
-    del joined
 
+    # The 63 lowest items get a bit each, falling, so that the sum over a path settles most ties at once.
     lower_items = np.cumsum(in_use) - 1
-    bits = np.where(lower_items < 63, 1 << np.clip(62 - lower_items, 0, 62), 0)
-    _sort_ties(ranked, keys, bits, np.empty(len(ranked.tree), np.int64), np.zeros_like(in_use))
+    signatures = np.empty(len(joined.tree), np.int64)
+    _sum_paths(joined.tree, np.where(lower_items < 63, 1 << np.clip(62 - lower_items, 0, 62), 0), signatures)
+    ranked = Ranked(joined.tree, np.empty_like(joined.found), np.empty_like(joined.utilities))
+    _Sorting(joined, keys, index_bits, signatures, len(in_use), ranked).sort(0, count, threads)
     return ranked
 
 
-def _sort_into(ranked: Ranked, results: Ranked, keys: Int64s, index_bits: int, threads: int) -> None:
-    if threads < 2 or len(keys) < _WORTH_A_THREAD:
-        keys.sort()
-        _gather(results, keys, index_bits, ranked)
-        return
-    middle = len(keys) // 2
-    keys.partition(middle)
+class _Sorting(NamedTuple):
+    results: Ranked
+    keys: Int64s
+    index_bits: int
+    signatures: Int64s
+    items: int
+    ranked: Ranked
 
-    def sort_half(half: slice) -> None:
-        part = Ranked(ranked.tree, ranked.found[half], ranked.utilities[half])
-        _sort_into(part, results, keys[half], index_bits, threads // 2)
+    def sort(self, start: int, stop: int, threads: int) -> None:
+        """Fill `ranked[start:stop]` with the results of `keys[start:stop]`."""
+        keys = self.keys[start:stop]
+        if threads < 2 or len(keys) < _WORTH_A_THREAD:
+            keys.sort()
+            _gather(self.results, keys, self.index_bits, _part(self.ranked, start, stop))
+            self.sort_ties(start, stop)
+            return
+        half = len(keys) // 2
+        keys.partition(half)
+        with ThreadPoolExecutor(1) as other:
+            upper = other.submit(self.sort, start + half, stop, threads // 2)
+            self.sort(start, start + half, threads // 2)
+            upper.result()
+        self.sort_ties(*start + np.searchsorted(keys, [keys[half], keys[half] + 1]))  # the divided run
 
-    with ThreadPoolExecutor(1) as other:
-        upper = other.submit(sort_half, slice(middle, None))
-        sort_half(slice(middle))
-        upper.result()
+    def sort_ties(self, start: int, stop: int) -> None:
+        marks = np.zeros(self.items, np.int32)
+        _sort_ties(_part(self.ranked, start, stop), self.keys[start:stop], self.signatures, marks)
 
 
-@lean_kernel
+def _part(results: Ranked, start: int, stop: int) -> Ranked:
+    return Ranked(results.tree, results.found[start:stop], results.utilities[start:stop])
+
+
+@kernel
 def _copy(
     buffer: Results, item_of: Int32s, joined: Ranked, firsts: tuple[int, int], highest: Int64s, in_use: Int32s
 ) -> None:
@@ -98,7 +112,7 @@ def _copy(
     highest[0], highest[1], highest[2] = utility, support, length
 
 
-@lean_kernel
+@kernel
 def _make_keys(results: Ranked, layout: Int64s, keys: Int64s) -> None:
     """A row of `layout` holds a measure's highest value, the low bits it loses, and its place in the key."""
     found, utilities, field = span(results.found), span(results.utilities), span(layout)
@@ -111,7 +125,7 @@ def _make_keys(results: Ranked, layout: Int64s, keys: Int64s) -> None:
         )
 
 
-@lean_kernel
+@kernel
 def _gather(results: Ranked, sorted_keys: Int64s, index_bits: int, ranked: Ranked) -> None:
     """Also strip the indices from the keys."""
     keys, found, utilities = span(sorted_keys), span(results.found), span(results.utilities)
@@ -127,17 +141,19 @@ def _gather(results: Ranked, sorted_keys: Int64s, index_bits: int, ranked: Ranke
         keys[place] >>= index_bits
 
 
-@lean_kernel
-def _sort_ties(results: Ranked, sorted_keys: Int64s, bits: Int64s, by_node: Int64s, marks: Int32s) -> None:
-    """Shell-sort each run of equal keys.
+@kernel
+def _sum_paths(nodes: Int32s, by_item: Int64s, by_node: Int64s) -> None:
+    tree, values, sums = span(nodes), span(by_item), span(by_node)
+    for node in range(len(sums)):
+        parent = tree[2 * node + PARENT]
+        sums[node] = values[tree[2 * node + ITEM]] + (sums[parent] if parent >= 0 else 0)
 
-    `bits` gives the 63 lowest items a bit each, falling, so the sum over a path settles most ties at once.
-    """
+
+@kernel
+def _sort_ties(results: Ranked, sorted_keys: Int64s, by_node: Int64s, marks: Int32s) -> None:
+    """Shell-sort each run of equal keys."""
     tree, found, utilities = span(results.tree), span(results.found), span(results.utilities)
     keys, signatures = span(sorted_keys), span(by_node)
-    for node in range(len(signatures)):
-        parent = tree[2 * node + PARENT]
-        signatures[node] = span(bits)[tree[2 * node + ITEM]] | (signatures[parent] if parent >= 0 else 0)
     start = 0
     for end in range(1, len(keys) + 1):
         prefetch(signatures, found[3 * min(end + _LOOKAHEAD, len(keys) - 1) + NODE])
@@ -186,34 +202,3 @@ def _precedes(
             marks[item] = 0
         x, y = tree[2 * x + PARENT], tree[2 * y + PARENT]
     return owner > 0
-
-
-def spell_out(results: Ranked, start: int, stop: int) -> tuple[Int64s, Int32s]:
-    """Offsets and ascending items of results `start:stop`."""
-    found = results.found[start:stop]
-    offsets = np.zeros(len(found) + 1, np.int64)
-    np.cumsum(found[:, LENGTH], out=offsets[1:])
-    items = np.empty(offsets[-1], np.int32)
-    _walk_paths(results.tree, found, offsets, items)
-    for result in np.flatnonzero(found[:, LENGTH] > _SHORT):
-        items[offsets[result] : offsets[result + 1]].sort()
-    return offsets, items
-
-
-@lean_kernel
-def _walk_paths(nodes: Int32s, results: Int32s, bounds: Int64s, spelled: Int32s) -> None:
-    tree, found, offsets, items = span(nodes), span(results), span(bounds), span(spelled)
-    count = len(results)
-    for result in range(count):
-        prefetch(tree, 2 * found[3 * min(result + _LOOKAHEAD, count - 1) + NODE])
-        node = found[3 * result + NODE]
-        for at in range(offsets[result], offsets[result + 1]):
-            items[at] = tree[2 * node + ITEM]
-            node = tree[2 * node + PARENT]
-    for result in range(count):  # an insertion sort without a comparison to mispredict
-        start = offsets[result]
-        for end in range(start + 1, min(start + _SHORT, offsets[result + 1])):
-            item = items[end]
-            for at in range(start, end):
-                items[at], item = min(items[at], item), max(items[at], item)
-            items[end] = item

@@ -66,7 +66,7 @@ def holds(numbers: Int32s, at: int, target: int) -> bool:
 @step
 def seek(numbers: Int32s, at: int, target: int) -> int:
     """The first position from `at` on whose number reaches `target`: a linear search, a block at a time."""
-    block = np.int64(at)
+    block: Any = np.int64(at)
     while True:
         passed = leading_below(numbers, block, target)
         if passed < BLOCK:

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from coium.arrays import Int64s
 from coium.engine.jit import step
-from coium.fast.lanes import LANES
+from coium.engine.lanes import LANES
 
 # The header. STRIDE is the size of a narrow row, and 0 in a frame of wide rows.
 COLUMNS, ROWS, FIRST_ROW, STRIDE, SIZE = range(5)

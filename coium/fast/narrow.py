@@ -6,6 +6,7 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.engine.jit import step
+from coium.engine.lanes import LANES, load, spread, spread_bits, store
 from coium.fast.bounds import is_promising, prune
 from coium.fast.frame import (
     COLUMNS,
@@ -26,7 +27,6 @@ from coium.fast.frame import (
     padded,
     start_frame,
 )
-from coium.fast.lanes import LANES, load, spread, spread_bits, store
 from coium.fast.state import COLUMN, EXTENSION_ITEM, JOINT_SUPPORT, VALUE, Node, Rules, Scratch
 
 TOTALS = LANES  # where the running totals start in a row

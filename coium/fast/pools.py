@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.engine.ranking import Ranked, rank, spell_out
+from coium.engine.ranking import Ranked, rank
 from coium.engine.results import ITEM, NODE, PARENT, Results
+from coium.engine.spelling import spell_out
 
 _SLACK = 50_000  # results that a TopPool holds beyond 2k before it drops the beaten ones
 
@@ -15,8 +16,9 @@ class Pool:
     """Keeps every result."""
 
     threshold = 0  # no result below this is wanted
-    batch = 1 << 14  # a worker reports after this many results,
-    quota = 4_000_000  # or after reading this many cells, which takes some milliseconds
+    batch = 1 << 19  # the most results in a worker's buffer: enough for the system to use large pages
+    quota = 4_000_000  # cells that a worker reads between pauses, which takes some milliseconds
+    is_eager = False  # whether it wants results before a buffer is full
 
     def __init__(self, item_of: Int32s) -> None:
         self._item_of = item_of
@@ -40,10 +42,11 @@ class TopPool(Pool):
     """Keeps the first k results in order. The k-th utility so far is the search's rising threshold."""
 
     quota = 200_000
+    is_eager = True
 
     def __init__(self, item_of: Int32s, k: int) -> None:
         super().__init__(item_of)
-        self.batch = min(max(k // 8, 64), Pool.batch)
+        self.batch = min(max(k // 8, 64), 1 << 14)
         self._k = k
         self._contenders: list[Int64s] = []  # utilities that include the k highest
         self._unexamined = 0
@@ -52,6 +55,7 @@ class TopPool(Pool):
         return min(self._stored, self._k)
 
     def add(self, buffer: Results) -> None:
+        buffer = _buffer(buffer.tree.copy(), buffer.found.copy(), buffer.utilities.copy())  # frees spare room
         super().add(buffer)
         self._contenders.append(buffer.utilities)
         self._unexamined += len(buffer.utilities)

@@ -8,7 +8,7 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.engine.jit import lean_kernel
+from coium.engine.jit import kernel
 from coium.engine.spans import span
 from coium.fast import wide
 from coium.fast.frame import ITEM, KEY, PREFIX, ROWS, SIZE, WEIGHT, cell, start_frame, table_end
@@ -43,7 +43,7 @@ def item_totals(db: Database) -> ItemTotals:
     return ItemTotals(*totals.T[:3])
 
 
-@lean_kernel
+@kernel
 def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
     offsets, items, utilities, totals = span(db[0]), span(db[1]), span(db[2]), span(by_item)
     for row in range(len(offsets) - 1):
@@ -74,7 +74,7 @@ def build_root(db: Database, totals: ItemTotals, rules: Rules) -> Root:
     return Root(frame, item_of, supports, 1 / supports, int(frame[ROWS]), longest)
 
 
-@lean_kernel
+@kernel
 def _write_rows(
     db: tuple[Int64s, Int32s, Int64s],
     columns: Int32s,

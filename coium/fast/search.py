@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import lean_kernel, step
+from coium.engine.jit import kernel, step
 from coium.engine.kulc import KulcTest, is_correlated
-from coium.engine.results import Results, is_full, record
+from coium.engine.results import Results, is_full, record, set_item
 from coium.engine.spans import span, tail
 from coium.fast import narrow, wide_projection
 from coium.fast.frame import COLUMNS, ITEM, SIZE, STRIDE, SUBTREE, SUPPORT, UTILITY, cell, padded
@@ -45,14 +45,14 @@ class Shared(NamedTuple):
     attention: Int64s  # one cell; while it is not 0, every search pauses at the first chance
 
 
-@lean_kernel
+@kernel
 def advance(
     shared: Shared, stack: Stack, space: Scratch, kulc: KulcTest, results: Results, rules: Rules, quota: int
 ) -> int:
     """Search until about `quota` cells have been read, and return why it stopped."""
     root, inverses, scratch = span(shared.root), span(shared.inverses), as_spans(space)
     arena, levels, inverse_sums = span(stack.arena), span(stack.levels), span(stack.inverse_sums)
-    itemset, status = stack.itemset, span(stack.status)
+    itemset, status = span(stack.itemset), span(stack.status)
     depth, work, outcome = status[DEPTH], 0, FINISHED
     while depth >= status[FLOOR]:
         base, gap = levels[depth, BASE], levels[depth, GAP]
@@ -70,7 +70,7 @@ def advance(
 
         item, support = frame[cell(column) + ITEM], frame[cell(column) + SUPPORT]
         node = Node(depth + 1, frame[cell(column) + UTILITY], inverse_sums[depth] + inverses[item])
-        itemset[depth] = item
+        set_item(results, itemset, depth, item)
         correlated = is_correlated(kulc, itemset, node.length, support, node.inverse_sum)
         child_base = base + padded(frame[SIZE]) if depth else 0
         child, extended = tail(arena, child_base), False

@@ -31,10 +31,17 @@ class Team:
     def candidates(self) -> int:
         return sum(worker.candidates for worker in self._workers)
 
+    @property
+    def stored(self) -> int:
+        held = 0 if self._pool.is_eager else sum(worker.held for worker in self._workers)
+        return len(self._pool) + held
+
     def run(self, threads: int, progress: bool) -> None:
         """Search to the end, filling the pool."""
-        counts = (lambda: (self.candidates, len(self._pool))) if progress else None
+        counts = (lambda: (self.candidates, self.stored)) if progress else None
         supervise([self._work] * threads, self._stop, counts)
+        for worker in self._workers:
+            self._pool.add(worker.take_results())
 
     def _work(self) -> None:
         worker = None
@@ -52,13 +59,13 @@ class Team:
                     self._changed.notify_all()
 
     def _advance(self, worker: Worker) -> bool:
-        found, unfinished = worker.advance(self._rules, self._pool.quota)
-        if len(found.utilities):
-            with self._changed:
-                self._pool.add(found)
+        unfinished = worker.advance(self._rules, self._pool.quota)
+        with self._changed:
+            if worker.is_full or (self._pool.is_eager and worker.held):
+                self._pool.add(worker.take_results())
                 if self._pool.threshold > self._rules.min_util:
                     self._rules = self._rules._replace(min_util=self._pool.threshold)
-            check_result_limit(len(self._pool), self._max_results)
+            check_result_limit(self.stored, self._max_results)
         return unfinished
 
     def _next_task(self) -> Task | None:

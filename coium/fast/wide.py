@@ -6,6 +6,7 @@ import numpy as np
 
 from coium.arrays import Int64s
 from coium.engine.jit import outlined_step, step
+from coium.engine.lanes import LANES, as_lanes, load, spread, store
 from coium.engine.spans import tail
 from coium.fast.frame import (
     COLUMNS,
@@ -22,7 +23,6 @@ from coium.fast.frame import (
     WEIGHT,
     cell,
 )
-from coium.fast.lanes import LANES, as_lanes, load, spread, store
 
 ENTRIES = 3  # where the pairs start in a row
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.engine.jit import outlined_step, step
+from coium.engine.lanes import LANES, as_lanes, load, spread, store
 from coium.engine.spans import prefetch, tail
 from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
 from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame, table_end
-from coium.fast.lanes import LANES, as_lanes, load, spread, store
 from coium.fast.sorting import sort
 from coium.fast.state import (
     COLUMN,

@@ -9,7 +9,7 @@ import numpy as np
 
 from coium.arrays import Int32s, Int64s
 from coium.engine.kulc import kulc_test
-from coium.engine.results import Results, drained, new_results
+from coium.engine.results import LINKED, NODES, RESULTS, Results, is_full, new_results
 from coium.fast.frame import COLUMNS, SIZE, SUBTREE, cell
 from coium.fast.root import Root
 from coium.fast.search import (
@@ -22,7 +22,6 @@ from coium.fast.search import (
     GAP,
     NEEDED,
     NEXT,
-    RESULTS_FULL,
     Shared,
     Stack,
     advance,
@@ -49,7 +48,7 @@ WHOLE_SEARCH = Task(np.empty(0, np.int32), 0.0, np.empty(0, np.int64), 0, 1)
 
 class Worker:
     def __init__(self, root: Root, min_cor: Fraction, attention: Int64s, batch: int) -> None:
-        """`batch` is the most results that it gathers before it pauses."""
+        """`batch` is the most results that its buffer may hold."""
         levels = root.longest + 1
         self._shared = Shared(root.frame, root.inverses, attention)
         self._scratch = new_scratch(len(root.item_of), root.rows)
@@ -68,25 +67,41 @@ class Worker:
     def candidates(self) -> int:
         return int(self._stack.status[CANDIDATES])
 
+    @property
+    def held(self) -> int:
+        """The results in its buffer."""
+        return int(self._results.used[RESULTS])
+
+    @property
+    def is_full(self) -> bool:
+        return is_full(self._results)
+
     def start(self, task: Task) -> None:
         self._reserve(len(task.frame))
         stack, depth = self._stack, len(task.itemset)
         stack.arena[: len(task.frame)] = task.frame
         stack.itemset[:depth] = task.itemset
+        self._results.used[LINKED] = 0
         stack.inverse_sums[depth] = task.inverse_sum
         stack.levels[depth, [BASE, NEXT, GAP]] = 0, task.first, task.gap
         stack.status[DEPTH] = stack.status[FLOOR] = depth
 
-    def advance(self, rules: Rules, quota: int) -> tuple[Results, bool]:
-        """Search for a short while. Return what was found, and whether any of the task is left."""
-        results = self._results
-        outcome = advance(self._shared, self._stack, self._scratch, self._kulc, results, rules, quota)
-        found = drained(results)
+    def advance(self, rules: Rules, quota: int) -> bool:
+        """Search for a short while, or until the buffer is full. Return whether any of the task is left."""
+        outcome = advance(self._shared, self._stack, self._scratch, self._kulc, self._results, rules, quota)
         if outcome == ARENA_FULL:
             self._reserve(int(self._stack.status[NEEDED]))
-        elif outcome == RESULTS_FULL and len(results.found) < self._batch:
-            self._results = new_results(len(results.path), min(4 * len(results.found), self._batch))
-        return found, outcome != FINISHED
+        return outcome != FINISHED
+
+    def take_results(self) -> Results:
+        """Empty the buffer. One that was full is replaced by a larger one."""
+        old = self._results
+        capacity = min((4 if self.is_full else 1) * len(old.found), self._batch)
+        self._results = new_results(len(old.path), capacity)
+        count = old.used[RESULTS]
+        return old._replace(
+            tree=old.tree[: old.used[NODES]], found=old.found[:count], utilities=old.utilities[:count]
+        )
 
     def split(self, min_util: int) -> Task | None:
         """Give away every other subtree that is left at the shallowest level that has one to spare."""

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from coium.arrays import Floats, Int64s
 from coium.database import Database
-from coium.engine.jit import lean_kernel, step
+from coium.engine.jit import kernel, step
+from coium.engine.lanes import LANE_BYTES, load, store
+from coium.engine.spans import span
 from coium.patterns import KULC_PLACES, Block
 
 Bytes = NDArray[np.uint8]
@@ -41,7 +43,7 @@ def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Tem
     """Pack the pieces, given in the order that `Template` describes."""
     encoded = [piece.encode() for piece in pieces]
     return Template(
-        np.frombuffer(b"".join(encoded), np.uint8),
+        np.frombuffer(b"".join(encoded) + bytes(LANE_BYTES), np.uint8),
         np.cumsum([0, *map(len, encoded)], dtype=np.int64),
         np.array(quoted, np.bool_),
         1 / np.maximum(db.supports, 1),
@@ -51,11 +53,11 @@ def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Tem
 
 def render(block: Block, template: Template) -> memoryview:
     """The lines of a block."""
-    out = np.empty(_most_bytes(block, template), np.uint8)
+    out = np.empty(_most_bytes(block, template) + LANE_BYTES, np.uint8)
     return out[: _fill(block, template, out)].data
 
 
-@lean_kernel
+@kernel
 def _most_bytes(block: Block, template: Template) -> int:
     starts, count = template.starts, len(template.quoted)
     numbers = len(MEASURES) * _MAX_NUMBER_BYTES + template.decimals
@@ -64,11 +66,11 @@ def _most_bytes(block: Block, template: Template) -> int:
         first = block.items[block.offsets[result]]
         size += starts[first + 1] - starts[first]
     for item in block.items:
-        size += starts[count + item + 1] - starts[count + item]
+        size += starts[_index(count + item + 1)] - starts[_index(count + item)]
     return size
 
 
-@lean_kernel
+@kernel
 def _fill(block: Block, template: Template, out: Bytes) -> int:
     count, at = len(template.quoted), 0
     for result in range(len(block.utilities)):
@@ -108,10 +110,11 @@ def _index(position: int) -> np.uint64:
 @step
 def _put_piece(template: Template, piece: int, out: Bytes, at: int) -> int:
     source, end = template.starts[_index(piece)], template.starts[_index(piece + 1)]
-    while source < end:
-        out[_index(at)] = template.text[_index(source)]
-        source, at = source + 1, at + 1
-    return at
+    shift = at - source
+    while source < end:  # copies past the end of the piece, which the next one overwrites
+        store(span(out), source + shift, load(span(template.text), source))
+        source += LANE_BYTES
+    return end + shift
 
 
 @step

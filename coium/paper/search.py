@@ -14,7 +14,7 @@ import numpy as np
 
 from coium.arrays import Int64s
 from coium.engine.depth_first import CANDIDATES, DEPTH, Goal, Stack, flat, judge, level_at, must_pause
-from coium.engine.jit import lean_kernel, outlined_step, step
+from coium.engine.jit import kernel, outlined_step, step
 from coium.engine.preprocessing import Transactions
 from coium.engine.seeking import END_MARK, seek
 from coium.engine.spans import span
@@ -47,7 +47,7 @@ def new_bins(items: int) -> Bins:
     return Bins(*(np.zeros(items, np.int64) for _ in Bins._fields))
 
 
-@lean_kernel
+@kernel
 def search(workspace: Workspace, pruning: Pruning, state: Stack, goal: Goal) -> None:
     """Report and extend α ∪ {i} for each i in Primary(α). Single items (lines 1 to 5) are the case α = ∅."""
     (transactions, bins), stack = _flat_workspace(workspace), flat(state)
@@ -76,7 +76,7 @@ def search(workspace: Workspace, pruning: Pruning, state: Stack, goal: Goal) -> 
     stack.status[DEPTH] = depth
 
 
-@lean_kernel
+@kernel
 def find_first_primary(workspace: Workspace, state: Stack) -> None:
     """Line 11 of Algorithm 1: su(∅, z) for each z in Secondary(∅)."""
     (transactions, bins), stack = _flat_workspace(workspace), flat(state)

@@ -6,7 +6,7 @@ import numpy as np
 
 from coium.arrays import Int32s
 from coium.database import Database
-from coium.engine.jit import lean_kernel, step
+from coium.engine.jit import kernel, step
 from coium.engine.preprocessing import ItemOrder, Transactions, revise
 from coium.engine.seeking import END_MARK, seek
 from coium.engine.spans import span
@@ -26,7 +26,7 @@ def sorted_tids(db: Database, order: ItemOrder) -> Int32s:
     return tids[rows]
 
 
-@lean_kernel
+@kernel
 def _merge_sort(all_items: Int32s, offsets: Int32s, unsorted: Int32s, scratch: Int32s) -> None:
     """Sort the row numbers, keeping ties in order. `offsets` is used up."""
     items, lasts, rows, spare = span(all_items), span(offsets), span(unsorted), span(scratch)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -45,6 +46,17 @@ def threads(load: Load) -> Iterator[Comparison]:
         _require_same(one(), two())
         title = f"{name} {min_util} / {min_cor}"
         yield Comparison("One thread over two", title, "s", seconds(one), seconds(two), at_least=1.7)
+    # What the machine itself gives for a second core, with nothing to divide.
+    in_turn, at_once = (partial(_twice, one, workers) for workers in (1, 2))
+    yield Comparison(
+        "Two separate runs, in turn over at once", title, "s", seconds(in_turn), seconds(at_once)
+    )
+
+
+def _twice(job: Mining, workers: int) -> None:
+    with ThreadPoolExecutor(workers) as pool:
+        for run in [pool.submit(job), pool.submit(job)]:
+            run.result()
 
 
 def growth(load: Load) -> Iterator[Comparison]:

@@ -23,13 +23,14 @@ _MINE = (sys.executable, "-P", "-m", "coium", "mine")
 
 
 def _run(*command: str | Path, **environment: str) -> None:
+    environment["PYTHONDONTWRITEBYTECODE"] = ""  # an installed package has its bytecode
     subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
 
 
 def on_chess(chess: Database, folder: Path) -> Iterator[Comparison]:
     source, answer = folder / "chess.txt", folder / "answer.txt"
     write_input(chess, source)
-    ours = (*_MINE, source, "--format", "spmf", "-o", answer, "--min-util-abs")
+    ours: tuple[str | Path, ...] = (*_MINE, source, "--format", "spmf", "-o", answer, "--min-util-abs")
 
     def first_run() -> None:
         _run(*ours, "508500", NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder))
@@ -44,16 +45,25 @@ def on_chess(chess: Database, folder: Path) -> Iterator[Comparison]:
     try:
         if not shutil.which("java"):
             raise UnavailableError("java is not on PATH")
-        theirs = ("java", "-jar", find_jar(""), "run", "EFIM", source, answer)
+        theirs: tuple[str | Path, ...] = ("java", "-jar", find_jar(""), "run", "EFIM", source, answer)
     except UnavailableError as error:
         logging.getLogger("coium").warning("Leaving out SPMF: %s", error)
         return
     for min_util, target in (("350000", 3), ("508500", 1)):
-        for threads in ("1", "2"):
-            costs = partial(_run, *theirs, min_util), partial(_run, *ours, min_util, "--threads", threads)
-            job = f"chess {min_util} / 0, --threads {threads}"
-            what = "SPMF's whole process over ours"
-            yield Comparison(what, job, "s", seconds(costs[0]), seconds(costs[1]), at_least=target)
+        for flags in ((), ("--threads", "1")):
+            costs = (
+                partial(_time_to_write, answer, *each)
+                for each in ((*theirs, min_util), (*ours, min_util, *flags))
+            )
+            job = " ".join([f"chess {min_util} / 0", *flags])
+            yield Comparison(
+                "SPMF's whole process over ours", job, "s", next(costs), next(costs), at_least=target
+            )
+
+
+def _time_to_write(answer: Path, *command: str | Path) -> float:
+    answer.unlink(missing_ok=True)  # or each program would pay for removing the other's file
+    return seconds(partial(_run, *command))()
 
 
 def _time_to_stop(command: tuple[str | Path, ...]) -> float:

@@ -36,8 +36,8 @@ def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rare
         worker.start(tasks.pop())
         unfinished = True
         while unfinished:
-            found, unfinished = worker.advance(rules, 0)
-            buffers.append(found)
+            unfinished = worker.advance(rules, 0)
+            buffers.append(worker.take_results())
             if unfinished and (task := worker.split(rules.min_util)):
                 tasks.append(task)
                 depths.add(len(task.itemset))

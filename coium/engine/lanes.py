@@ -1,6 +1,6 @@
 """Four 64-bit integers handled as one value, which LLVM maps to the processor's vector registers.
 
-Narrow rows are too short for the automatic vectoriser to pay. Each Python body below defines its operation;
+They serve loops too short for the automatic vectoriser to pay. Each Python body below defines its operation;
 the lowering beside it is the same operation in LLVM.
 """
 
@@ -18,6 +18,7 @@ from coium.arrays import Int64s
 from coium.engine.spans import Span, address, lowered
 
 LANES = 4
+LANE_BYTES = 8 * LANES  # what `load` and `store` move, whatever the type of the cells
 _VECTOR = ir.VectorType(ir.IntType(64), LANES)
 
 
@@ -35,26 +36,27 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.bitcast(address(context, builder, signature, args, LANES), _VECTOR.as_pointer())
+    cells = 8 * LANE_BYTES // signature.args[0].dtype.bitwidth
+    return builder.bitcast(address(context, builder, signature, args, cells), _VECTOR.as_pointer())
 
 
 def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.load(_address(context, builder, signature, args), align=8)
+    return builder.load(_address(context, builder, signature, args), align=1)
 
 
 @lowered(_load, lambda _: _lanes, Span, types.Integer)
-def load(cells: Int64s, at: int) -> Int64s:
-    return cells[at + np.arange(LANES)]
+def load(cells: np.ndarray, at: int) -> Int64s:
+    return cells[at:].view(np.uint8)[:LANE_BYTES].view(np.int64).copy()
 
 
 def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.store(args[2], _address(context, builder, signature, args), align=8)
+    builder.store(args[2], _address(context, builder, signature, args), align=1)
     return context.get_dummy_value()
 
 
 @lowered(_store, lambda _: types.none, Span, types.Integer, _Lanes)
-def store(cells: Int64s, at: int, lanes: Int64s) -> None:
-    cells[at + np.arange(LANES)] = lanes
+def store(cells: np.ndarray, at: int, lanes: Int64s) -> None:
+    cells[at:].view(np.uint8)[:LANE_BYTES] = lanes.view(np.uint8)
 
 
 def _spread(context: Any, builder: Any, signature: Any, args: Any) -> Any:
