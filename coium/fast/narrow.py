@@ -88,6 +88,30 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
 
 
 @step
+def clear_row(row: Int64s, columns: int) -> None:
+    """To write a row from scratch: clear it, `put` its items, and `accumulate`."""
+    first = 0
+    while first < columns:
+        store(row, TOTALS + first, spread(0))
+        first += LANES
+
+
+@step
+def put(row: Int64s, column: int, utility: int) -> int:
+    """Return the column's bit. A dropped item's column, -1, has none, and is the row's spare cell."""
+    row[TOTALS + column] = utility
+    return (column >= 0) << (column & 63)
+
+
+@step
+def accumulate(row: Int64s, columns: int) -> None:
+    total = 0
+    for column in range(columns):
+        total += row[TOTALS + column]
+        row[TOTALS + column] = total
+
+
+@step
 def keep_row(frame: Int64s, recent_rows: Int32s, merge: bool) -> None:
     """Take in the row just written past the end of `frame`, adding it to an equal row if one is found."""
     new, stride = frame[SIZE], frame[STRIDE]

@@ -8,14 +8,28 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.engine.jit import kernel
-from coium.engine.spans import span
-from coium.fast import wide
-from coium.fast.frame import ITEM, KEY, PREFIX, ROWS, SIZE, WEIGHT, cell, start_frame, table_end
+from coium.engine.jit import kernel, step
+from coium.engine.spans import span, tail
+from coium.fast import narrow, wide
+from coium.fast.frame import (
+    COLUMNS,
+    ITEM,
+    KEY,
+    PREFIX,
+    ROWS,
+    SIZE,
+    STRIDE,
+    WEIGHT,
+    cell,
+    start_frame,
+)
+from coium.fast.layout import choose_layout
 from coium.fast.sorting import sort
-from coium.fast.state import Rules
+from coium.fast.state import Node, Rules, Scratch, as_spans, new_scratch
 
 _SUPPORT, _TWU, _UTILITY = range(3)
+
+_Source = tuple[Int64s, Int32s, Int64s, Int32s]  # a database's arrays, and the column of each item or -1
 
 
 class ItemTotals(NamedTuple):
@@ -66,28 +80,46 @@ def build_root(db: Database, totals: ItemTotals, rules: Rules) -> Root:
     rows = min(len(db), entries)
     longest = min(int(np.diff(db.offsets).max(initial=0)), len(kept))
 
-    frame = np.empty(table_end(len(kept)) + wide.cells_needed(rows, entries), np.int64)
-    start_frame(frame, len(kept), 0)
+    is_narrow, cells = choose_layout(len(kept), rows, entries, rules)
+    frame, inverses = np.empty(cells, np.int64), 1 / supports
+    start_frame(frame, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
     frame[cell(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
-    bins, keys = np.zeros((len(kept), 4), np.int64), np.empty(longest + 1, np.int64)
-    _write_rows((db.offsets, db.items, db.utilities), column_of, frame, (rows, entries), bins, keys, rules)
-    return Root(frame, item_of, supports, 1 / supports, int(frame[ROWS]), longest)
+    source, scratch = (db.offsets, db.items, db.utilities, column_of), new_scratch(len(kept), rows)
+    _write_rows(source, frame, (rows, entries), scratch, inverses, rules)
+    return Root(frame, item_of, supports, inverses, int(frame[ROWS]), longest)
 
 
 @kernel
 def _write_rows(
-    db: tuple[Int64s, Int32s, Int64s],
-    columns: Int32s,
-    cells: Int64s,
-    extent: tuple[int, int],
-    bins: Int64s,
-    sort_space: Int64s,
-    rules: Rules,
+    source: _Source, cells: Int64s, extent: tuple[int, int], space: Scratch, inverses: Floats, rules: Rules
 ) -> None:
-    offsets, items, utilities = span(db[0]), span(db[1]), span(db[2])
-    column_of, frame, keys = span(columns), span(cells), span(sort_space)
-    rows, entries = extent
-    slots = wide.empty_slots(frame, rows, entries)
+    spans = span(source[0]), span(source[1]), span(source[2]), span(source[3])
+    frame, scratch = span(cells), as_spans(space)
+    if frame[STRIDE]:
+        _write_narrow_rows(spans, frame, scratch.recent_rows, rules)
+        narrow.settle(frame, scratch, span(inverses), Node(0, 0, 0.0), rules)
+    else:
+        _write_wide_rows(spans, frame, wide.empty_slots(frame, *extent), scratch.touched, rules)
+        wide.deliver(frame, scratch.bins, rules.min_util)
+
+
+@step
+def _write_narrow_rows(source: _Source, frame: Int64s, recent_rows: Int32s, rules: Rules) -> None:
+    offsets, items, utilities, column_of = source
+    for row in range(len(offsets) - 1):
+        target, mask = tail(frame, frame[SIZE]), 0
+        narrow.clear_row(target, frame[COLUMNS])
+        for entry in range(offsets[row], offsets[row + 1]):
+            mask |= narrow.put(target, column_of[items[entry]], utilities[entry])
+        if mask:
+            narrow.accumulate(target, frame[COLUMNS])
+            target[KEY], target[WEIGHT], target[PREFIX] = mask, 1, 0
+            narrow.keep_row(frame, recent_rows, rules.merge_rows)
+
+
+@step
+def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, keys: Int64s, rules: Rules) -> None:
+    offsets, items, utilities, column_of = source
     for row in range(len(offsets) - 1):
         length = 0
         for entry in range(offsets[row], offsets[row + 1]):
@@ -103,4 +135,3 @@ def _write_rows(
             frame[target + wide.ENTRIES + 2 * position] = keys[position] >> 32
             frame[target + wide.ENTRIES + 2 * position + 1] = total
         wide.keep_row(frame, slots, rules.merge_rows)
-    wide.deliver(frame, span(bins), rules.min_util)

@@ -20,8 +20,9 @@ FINISHED, PAUSED, RESULTS_FULL, ARENA_FULL = range(4)
 BASE, NEXT, GAP = range(3)
 SPENT = -1  # as NEXT: no column is left
 
-# Cells of `Stack.status`. The search ends below FLOOR; NEEDED is the size of arena that it asks for.
-DEPTH, FLOOR, CANDIDATES, NEEDED = range(4)
+# Cells of `Stack.status`. The search ends below FLOOR. To go on it needs an arena of NEEDED cells, of which
+# the first IN_USE are as now.
+DEPTH, FLOOR, CANDIDATES, NEEDED, IN_USE = range(5)
 
 _LEAST_WORK = 5_000  # between pauses, in cells read: enough to outweigh the return to Python
 _WORK_PER_CANDIDATE = 16
@@ -80,7 +81,7 @@ def advance(
             else:
                 needed, read = wide_projection.project(frame, column, child, scratch, inverses, node, rules)
             if needed > len(child):
-                status[NEEDED], outcome = child_base + needed, ARENA_FULL
+                status[NEEDED], status[IN_USE], outcome = child_base + needed, child_base, ARENA_FULL
                 break
             if needed and child[STRIDE]:
                 narrow.settle(child, scratch, inverses, node, rules)

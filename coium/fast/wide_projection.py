@@ -8,13 +8,13 @@ from coium.engine.lanes import LANES, as_lanes, load, spread, store
 from coium.engine.spans import prefetch, tail
 from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
-from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame, table_end
+from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame
+from coium.fast.layout import choose_layout
 from coium.fast.sorting import sort
 from coium.fast.state import (
     COLUMN,
     EXTENSION_ITEM,
     JOINT_SUPPORT,
-    NARROW_COLUMNS,
     VALUE,
     Node,
     Rules,
@@ -23,9 +23,6 @@ from coium.fast.state import (
 from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
 
 _SUPPORT, _LOCAL, _VALUE, _ROWS = range(4)  # the bins of a column
-
-# Narrow rows are quicker per cell, so they are used until they take this many times the cells of wide ones.
-_NARROW_ALLOWANCE = 2
 
 _LOOKAHEAD = 8  # rows; they lie far apart in memory
 
@@ -51,11 +48,7 @@ def project(
         return 0, work
 
     rows = min(end - first, entries)
-    wide_cells, narrow_cells = wide.cells_needed(rows, entries), (rows + 1) * narrow.row_size(count)
-    is_narrow = (
-        rules.narrow_rows and count <= NARROW_COLUMNS and narrow_cells <= _NARROW_ALLOWANCE * wide_cells
-    )
-    needed = table_end(count) + (narrow_cells if is_narrow else wide_cells)
+    is_narrow, needed = choose_layout(count, rows, entries, rules)
     if needed > len(child):
         return needed, work
 
@@ -182,20 +175,12 @@ def _write_narrow_row(
     row: Int64s, length: int, highest: int, renumbered: Int32s, target: Int64s, columns: int
 ) -> int:
     """Return its mask."""
-    first = 0
-    while first < columns:
-        store(target, narrow.TOTALS + first, spread(0))
-        first += LANES
+    narrow.clear_row(target, columns)
     mask = before = 0
     at = ENTRIES
     while at < ENTRIES + 2 * length and row[at] <= highest:
-        column = renumbered[row[at]]  # -1, for a dropped column, lands in the row's spare cell
-        target[narrow.TOTALS + column] = row[at + 1] - before
-        mask |= (column >= 0) << (column & 63)
+        mask |= narrow.put(target, renumbered[row[at]], row[at + 1] - before)
         before = row[at + 1]
         at += 2
-    total = 0
-    for column in range(columns):
-        total += target[narrow.TOTALS + column]
-        target[narrow.TOTALS + column] = total
+    narrow.accumulate(target, columns)
     return mask

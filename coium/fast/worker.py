@@ -20,6 +20,7 @@ from coium.fast.search import (
     FINISHED,
     FLOOR,
     GAP,
+    IN_USE,
     NEEDED,
     NEXT,
     Shared,
@@ -58,7 +59,7 @@ class Worker:
             levels=np.zeros((levels, 4), np.int64),
             itemset=np.zeros(levels, np.int32),
             inverse_sums=np.zeros(levels),
-            status=np.zeros(4, np.int64),
+            status=np.zeros(5, np.int64),
         )
         self._batch = batch
         self._results = new_results(root.longest, min(_FIRST_BUFFER, batch))
@@ -77,7 +78,7 @@ class Worker:
         return is_full(self._results)
 
     def start(self, task: Task) -> None:
-        self._reserve(len(task.frame))
+        self._reserve(len(task.frame), keep=0)
         stack, depth = self._stack, len(task.itemset)
         stack.arena[: len(task.frame)] = task.frame
         stack.itemset[:depth] = task.itemset
@@ -90,7 +91,7 @@ class Worker:
         """Search for a short while, or until the buffer is full. Return whether any of the task is left."""
         outcome = advance(self._shared, self._stack, self._scratch, self._kulc, self._results, rules, quota)
         if outcome == ARENA_FULL:
-            self._reserve(int(self._stack.status[NEEDED]))
+            self._reserve(int(self._stack.status[NEEDED]), keep=int(self._stack.status[IN_USE]))
         return outcome != FINISHED
 
     def take_results(self) -> Results:
@@ -127,9 +128,9 @@ class Worker:
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
         return None
 
-    def _reserve(self, cells: int) -> None:
+    def _reserve(self, cells: int, keep: int) -> None:
         old = self._stack.arena
         if cells > len(old):
-            arena = np.empty(cells + cells // 4, np.int64)
-            arena[: len(old)] = old
+            arena = np.empty(cells + cells // 2, np.int64)
+            arena[:keep] = old[:keep]
             self._stack = self._stack._replace(arena=arena)

@@ -64,6 +64,16 @@ def test_results_equal_enumeration_with_any_switches():
             assert itemsets_of(patterns) == in_order(db, expected), (seed, setting)
 
 
+def test_narrow_frames_below_a_wide_root_equal_enumeration():
+    for seed in range(200):
+        rng = random.Random(seed)
+        transactions = random_transactions(seed) + [{item: 99} for item in range(100, 170)]
+        db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)
+        thresholds, shortest = Thresholds(rng.randint(0, 40), Fraction(rng.randint(0, 4), 10)), 1 + seed % 3
+        expected = {key: v for key, v in results_among(itemsets, thresholds).items() if len(key) >= shortest}
+        assert as_dict(coium_fast(db, thresholds, min_length=shortest)) == expected, seed
+
+
 def test_lengths_and_top_k_equal_enumeration():
     for seed in range(800):
         db, itemsets, thresholds = small_case(seed)
