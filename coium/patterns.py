@@ -12,8 +12,8 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.engine.ranking import Ranked, rank
-from coium.engine.results import SUPPORT, Results
+from coium.engine.ranking import rank
+from coium.engine.results import SUPPORT, Ranked, Results
 from coium.engine.spelling import spell_out
 from coium.errors import InputError
 

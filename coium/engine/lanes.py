@@ -1,4 +1,4 @@
-"""Four 64-bit integers handled as one value, which LLVM maps to the processor's vector registers.
+"""Four 64-bit integers handled as one value in the processor's vector registers, and the bits of a mask.
 
 They serve loops too short for the automatic vectoriser to pay. Each Python body below defines its operation;
 the lowering beside it is the same operation in LLVM.
@@ -92,6 +92,29 @@ def _spread_bits(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def spread_bits(mask: int, first: int) -> Int64s:
     """Lane i is all ones if bit `first + i` of `mask` is set, and zero otherwise."""
     return -(mask >> first + np.arange(LANES) & 1)
+
+
+def _below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.zext(builder.icmp_signed("<", *args), _VECTOR)
+
+
+@lowered(_below, lambda _: _lanes, _Lanes, _Lanes)
+def below(first: Int64s, second: Int64s) -> Int64s:
+    """1 in each lane where `first` is less than `second`, and 0 elsewhere."""
+    return (first < second).astype(np.int64)
+
+
+@lowered(lambda _, builder, __, args: builder.ctpop(args[0]), lambda mask: mask, types.Integer)
+def count_bits(mask: int) -> int:
+    return int(mask).bit_count()
+
+
+@lowered(
+    lambda _, builder, __, args: builder.cttz(args[0], ir.IntType(1)(1)), lambda mask: mask, types.Integer
+)
+def lowest_bit(mask: int) -> int:
+    """The position of the lowest bit that is set. There must be one."""
+    return int(mask & -mask).bit_length() - 1
 
 
 lowered(lambda _, builder, __, args: builder.add(*args), lambda _: _lanes, _Lanes, _Lanes)(operator.add)

@@ -25,6 +25,14 @@ class Results(NamedTuple):
     used: Int64s
 
 
+class Ranked(NamedTuple):
+    """The first three fields of `Results`, with the database's item numbers and in order."""
+
+    tree: Int32s
+    found: Int32s
+    utilities: Int64s
+
+
 def new_results(longest: int, capacity: int) -> Results:
     """An empty buffer for itemsets of up to `longest` items."""
     return Results(
@@ -37,10 +45,10 @@ def new_results(longest: int, capacity: int) -> Results:
 
 
 @step
-def is_full(results: Results) -> bool:
-    """Whether one more result might not fit."""
-    used = results.used
-    return used[RESULTS] == len(results.utilities) or used[NODES] + len(results.path) > len(results.tree)
+def is_full(results: Results, subtree: int = 1) -> bool:
+    """Whether the results in a subtree of that many itemsets might not fit."""
+    nodes, count = results.used[NODES] + len(results.path) + subtree, results.used[RESULTS] + subtree
+    return count > len(results.utilities) or nodes > len(results.tree)
 
 
 @step

@@ -7,8 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from coium.arrays import Int32s, Int64s
 from coium.engine.jit import kernel
-from coium.engine.ranking import Ranked
-from coium.engine.results import ITEM, LENGTH, NODE, PARENT
+from coium.engine.results import ITEM, LENGTH, NODE, PARENT, Ranked
 from coium.engine.spans import prefetch, span
 
 _PATHS_IN_STEP = 32  # so that their cache misses overlap

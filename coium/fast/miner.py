@@ -26,14 +26,16 @@ def coium_fast(
     progress: bool = False,
     kulc_filter: bool = True,
     kulc_budget: bool = True,
+    early_exit: bool = True,
     merge_rows: bool = True,
     narrow_rows: bool = True,
+    subset_sums: bool = True,
 ) -> Patterns:
-    """Mine exactly. The last four switches change the work done and never the answer; see `coium.mine`."""
+    """Mine exactly. The last six switches change the work done and never the answer; see `coium.mine`."""
     totals = item_totals(db)
     too_long = len(db.codes) + 1
     lengths = min(min_length, too_long), min(max_length or too_long, too_long)
-    switches = map(bool, (kulc_filter, kulc_budget, merge_rows, narrow_rows))
+    switches = map(bool, (kulc_filter, kulc_budget, early_exit, merge_rows, narrow_rows, subset_sums))
     rules = Rules(thresholds.min_util, float(thresholds.min_cor), *lengths, top_k is not None, *switches)
     if top_k is not None:
         opening = opening_threshold(db, totals.utilities, top_k, rules)

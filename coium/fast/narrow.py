@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import step
+from coium.engine.jit import outlined_step, step
 from coium.engine.lanes import LANES, load, spread, spread_bits, store
 from coium.fast.bounds import is_promising, prune
 from coium.fast.frame import (
@@ -34,6 +34,8 @@ TOTALS = LANES  # where the running totals start in a row
 # In the table: lu(α, z), and the running total at z summed over all rows.
 _LOCAL, _RUNNING = FIFTH, SIXTH
 
+_TRIM_ROWS = 24
+
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -55,15 +57,42 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
     """
     if parent[SIZE] > len(child):
         return parent[SIZE], 0
-    stride, below = row_size(column), ~(-1 << column)
-    start_frame(child, column, stride)
+    start_frame(child, column, row_size(column))
     for first in range(0, column, LANES):
         store(child, cell(first) + ITEM, load(parent, cell(first) + ITEM))
-    first_row, rows = child[FIRST_ROW], 0
-    source, source_stride = parent[FIRST_ROW], parent[STRIDE]
-    for _ in range(parent[ROWS]):
+    _cut_rows(parent, parent[ROWS], parent[STRIDE], True, child, recent_rows, merge)
+    return parent[SIZE], parent[SIZE]
+
+
+@step
+def is_worth_trimming(frame: Int64s, columns: int) -> bool:
+    return (frame[ROWS] >= _TRIM_ROWS) & (row_size(columns) * 5 <= frame[STRIDE] * 4)
+
+
+@outlined_step
+def trim(frame: Int64s, columns: int, recent_rows: Int32s) -> None:
+    """Keep the first `columns` alone, so that more rows merge and the children that are left read fewer."""
+    rows, stride = frame[ROWS], frame[STRIDE]
+    frame[COLUMNS], frame[STRIDE] = columns, row_size(columns)
+    _cut_rows(frame, rows, stride, False, frame, recent_rows, True)
+
+
+@step
+def _cut_rows(
+    parent: Int64s,
+    source_rows: int,
+    source_stride: int,
+    joins: bool,
+    child: Int64s,
+    recent_rows: Int32s,
+    merge: bool,
+) -> None:
+    """Write the rows of `child`. If the column above its last `joins` the itemset, a row must hold that."""
+    column, stride, first_row = child[COLUMNS], child[STRIDE], child[FIRST_ROW]
+    source, below, rows = parent[FIRST_ROW], ~(-1 << column), 0
+    for _ in range(source_rows):
         mask = parent[source + KEY] & below
-        if (parent[source + KEY] >> column & 1) & (mask != 0):
+        if (parent[source + KEY] >> column & 1 | (not joins)) & (mask != 0):
             slot = _slot(mask, recent_rows)
             row = min(recent_rows[slot], rows)
             is_new = (row == rows) | (child[first_row + row * stride + KEY] != mask) | (not merge)
@@ -72,7 +101,7 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
             rows += is_new
             recent_rows[slot] = row
             target = first_row + row * stride
-            utility = parent[source + TOTALS + column] - parent[source + TOTALS + column - 1]
+            utility = parent[source + TOTALS + column] - parent[source + TOTALS + column - 1] if joins else 0
             child[target + KEY] = mask
             child[target + WEIGHT] = (child[target + WEIGHT] & old) + parent[source + WEIGHT]
             child[target + PREFIX] = (child[target + PREFIX] & old) + parent[source + PREFIX] + utility
@@ -84,12 +113,11 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
                 at += LANES
         source += source_stride
     child[ROWS], child[SIZE] = rows, first_row + rows * stride
-    return parent[SIZE], parent[SIZE]
 
 
 @step
 def clear_row(row: Int64s, columns: int) -> None:
-    """To write a row from scratch: clear it, `put` its items, and `accumulate`."""
+    """To write a row from scratch: clear it, `put` its items and `keep_row`; after the last, `accumulate`."""
     first = 0
     while first < columns:
         store(row, TOTALS + first, spread(0))
@@ -104,11 +132,13 @@ def put(row: Int64s, column: int, utility: int) -> int:
 
 
 @step
-def accumulate(row: Int64s, columns: int) -> None:
-    total = 0
-    for column in range(columns):
-        total += row[TOTALS + column]
-        row[TOTALS + column] = total
+def accumulate(frame: Int64s) -> None:
+    """Turn the utilities in every row into running totals. Rows merge in either form, so this comes last."""
+    for row in range(frame[FIRST_ROW], frame[SIZE], frame[STRIDE]):
+        total = 0
+        for at in range(row + TOTALS, row + TOTALS + frame[COLUMNS]):
+            total += frame[at]
+            frame[at] = total
 
 
 @step

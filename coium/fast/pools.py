@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.engine.ranking import Ranked, rank
-from coium.engine.results import ITEM, NODE, PARENT, Results
+from coium.engine.ranking import rank
+from coium.engine.results import ITEM, NODE, PARENT, Ranked, Results
 from coium.engine.spelling import spell_out
 
 _SLACK = 50_000  # results that a TopPool holds beyond 2k before it drops the beaten ones

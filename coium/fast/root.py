@@ -24,10 +24,12 @@ from coium.fast.frame import (
     start_frame,
 )
 from coium.fast.layout import choose_layout
-from coium.fast.sorting import sort
+from coium.fast.sorting import COUNTING_LIMIT, count_places, sort
 from coium.fast.state import Node, Rules, Scratch, as_spans, new_scratch
 
 _SUPPORT, _TWU, _UTILITY = range(3)
+
+_NARROW_ROOM = 2  # a narrow root becomes the arena, and its first child may be as large
 
 _Source = tuple[Int64s, Int32s, Int64s, Int32s]  # a database's arrays, and the column of each item or -1
 
@@ -81,7 +83,8 @@ def build_root(db: Database, totals: ItemTotals, rules: Rules) -> Root:
     longest = min(int(np.diff(db.offsets).max(initial=0)), len(kept))
 
     is_narrow, cells = choose_layout(len(kept), rows, entries, rules)
-    frame, inverses = np.empty(cells, np.int64), 1 / supports
+    room = _NARROW_ROOM * cells if is_narrow else cells
+    frame, inverses = np.empty(room, np.int64), 1 / supports
     start_frame(frame, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
     frame[cell(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
     source, scratch = (db.offsets, db.items, db.utilities, column_of), new_scratch(len(kept), rows)
@@ -97,9 +100,10 @@ def _write_rows(
     frame, scratch = span(cells), as_spans(space)
     if frame[STRIDE]:
         _write_narrow_rows(spans, frame, scratch.recent_rows, rules)
+        narrow.accumulate(frame)
         narrow.settle(frame, scratch, span(inverses), Node(0, 0, 0.0), rules)
     else:
-        _write_wide_rows(spans, frame, wide.empty_slots(frame, *extent), scratch.touched, rules)
+        _write_wide_rows(spans, frame, wide.empty_slots(frame, *extent), scratch, rules)
         wide.deliver(frame, scratch.bins, rules.min_util)
 
 
@@ -112,14 +116,14 @@ def _write_narrow_rows(source: _Source, frame: Int64s, recent_rows: Int32s, rule
         for entry in range(offsets[row], offsets[row + 1]):
             mask |= narrow.put(target, column_of[items[entry]], utilities[entry])
         if mask:
-            narrow.accumulate(target, frame[COLUMNS])
             target[KEY], target[WEIGHT], target[PREFIX] = mask, 1, 0
             narrow.keep_row(frame, recent_rows, rules.merge_rows)
 
 
 @step
-def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, keys: Int64s, rules: Rules) -> None:
+def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, scratch: Scratch, rules: Rules) -> None:
     offsets, items, utilities, column_of = source
+    keys, places = scratch.touched, scratch.row
     for row in range(len(offsets) - 1):
         length = 0
         for entry in range(offsets[row], offsets[row + 1]):
@@ -127,11 +131,18 @@ def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, keys: Int64s
             length += keys[length] >= 0
         if length < rules.min_length:
             continue
-        sort(keys, length)
-        target, total = frame[SIZE], 0
-        frame[target + KEY], frame[target + WEIGHT], frame[target + PREFIX] = length, 1, 0
+        is_short = length <= COUNTING_LIMIT
+        if is_short:
+            count_places(keys, length, places)
+        else:
+            sort(keys, length)
+        target = tail(frame, frame[SIZE])
+        target[KEY], target[WEIGHT], target[PREFIX] = length, 1, 0
+        for index in range(length):
+            at = wide.ENTRIES + 2 * (places[index] if is_short else index)
+            target[at], target[at + 1] = keys[index] >> 32, utilities[keys[index] & 0xFFFFFFFF]
+        total = 0
         for position in range(length):
-            total += utilities[keys[position] & 0xFFFFFFFF]
-            frame[target + wide.ENTRIES + 2 * position] = keys[position] >> 32
-            frame[target + wide.ENTRIES + 2 * position + 1] = total
+            total += target[wide.ENTRIES + 2 * position + 1]
+            target[wide.ENTRIES + 2 * position + 1] = total
         wide.keep_row(frame, slots, rules.merge_rows)

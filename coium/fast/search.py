@@ -9,27 +9,30 @@ from coium.engine.jit import kernel, step
 from coium.engine.kulc import KulcTest, is_correlated
 from coium.engine.results import Results, is_full, record, set_item
 from coium.engine.spans import span, tail
-from coium.fast import narrow, wide_projection
+from coium.fast import narrow, subsets, wide_projection
 from coium.fast.frame import COLUMNS, ITEM, SIZE, STRIDE, SUBTREE, SUPPORT, UTILITY, cell, padded
-from coium.fast.state import Node, Rules, Scratch, as_spans
+from coium.fast.state import FEW_COLUMNS, Node, Rules, Scratch, as_spans
 
 FINISHED, PAUSED, RESULTS_FULL, ARENA_FULL = range(4)
 
 # A level of the stack: where its frame starts in the arena, the next column to visit, and the gap to the one
 # after that. The gap is wider than 1 when other threads have the columns in between.
 BASE, NEXT, GAP = range(3)
+SHARED = -1  # as BASE: a root that all threads read, outside the arena
 SPENT = -1  # as NEXT: no column is left
 
 # Cells of `Stack.status`. The search ends below FLOOR. To go on it needs an arena of NEEDED cells, of which
 # the first IN_USE are as now.
 DEPTH, FLOOR, CANDIDATES, NEEDED, IN_USE = range(5)
 
+RESULTS_PER_STEP = 1 << FEW_COLUMNS  # at most: a node and every subset of its few extensions
+
 _LEAST_WORK = 5_000  # between pauses, in cells read: enough to outweigh the return to Python
 _WORK_PER_CANDIDATE = 16
 
 
 class Stack(NamedTuple):
-    """Level d belongs to the itemset `itemset[:d]`. The frame of level 0 is the root, outside the arena."""
+    """Level d belongs to the itemset `itemset[:d]`."""
 
     arena: Int64s
     levels: Int64s
@@ -57,7 +60,7 @@ def advance(
     depth, work, outcome = status[DEPTH], 0, FINISHED
     while depth >= status[FLOOR]:
         base, gap = levels[depth, BASE], levels[depth, GAP]
-        frame = tail(arena, base) if depth else root
+        frame = root if base == SHARED else tail(arena, base)
         column = _next_primary(frame, levels[depth, NEXT], gap, rules.min_util)
         if column == SPENT:
             depth -= 1
@@ -65,17 +68,24 @@ def advance(
         if work > quota or (work > _LEAST_WORK and shared.attention[0]):
             outcome = PAUSED
             break
-        if is_full(results):
+        if is_full(results, RESULTS_PER_STEP):
             outcome = RESULTS_FULL
             break
+
+        if gap < 0 and base != SHARED and rules.merge_rows and narrow.is_worth_trimming(frame, column + 1):
+            work += frame[SIZE]
+            levels[depth, NEXT] = column
+            narrow.trim(frame, column + 1, scratch.recent_rows)
 
         item, support = frame[cell(column) + ITEM], frame[cell(column) + SUPPORT]
         node = Node(depth + 1, frame[cell(column) + UTILITY], inverse_sums[depth] + inverses[item])
         set_item(results, itemset, depth, item)
         correlated = is_correlated(kulc, itemset, node.length, support, node.inverse_sum)
-        child_base = base + padded(frame[SIZE]) if depth else 0
+        child_base = 0 if base == SHARED else base + padded(frame[SIZE])
         child, extended = tail(arena, child_base), False
-        if correlated and column > 0 and node.length < rules.max_length:
+        extensible = correlated and column > 0 and node.length < rules.max_length
+        has_few = rules.subset_sums and frame[STRIDE] > 0 and column <= FEW_COLUMNS
+        if extensible and not has_few:
             if frame[STRIDE]:
                 needed, read = narrow.project(frame, column, child, scratch.recent_rows, rules.merge_rows)
             else:
@@ -93,6 +103,13 @@ def advance(
         levels[depth, NEXT] = column + gap
         if correlated and node.utility >= rules.min_util and node.length >= rules.min_length:
             record(results, itemset, node.length, node.utility, support)
+        if extensible and has_few:
+            sums, branch = scratch.subset_sums, (itemset, inverse_sums)
+            subsets.add_up(frame, column, sums)
+            status[CANDIDATES] += subsets.visit(
+                frame, column, sums, branch, inverses, kulc, results, node, rules
+            )
+            work += frame[SIZE] + (_WORK_PER_CANDIDATE << column)
         if extended:
             if (
                 depth
@@ -104,7 +121,9 @@ def advance(
                 for at in range(child[SIZE]):
                     frame[at] = child[at]
             depth += 1
-            first, gap = (arena[child_base + COLUMNS] - 1, -1) if rules.rarest_first else (0, 1)
+            # Narrow rows are trimmed from the rarest item on. Wide ones leave their largest child for last.
+            falling = rules.rarest_first or arena[child_base + STRIDE] > 0
+            first, gap = (arena[child_base + COLUMNS] - 1, -1) if falling else (0, 1)
             levels[depth, BASE], levels[depth, NEXT], levels[depth, GAP] = child_base, first, gap
             inverse_sums[depth] = node.inverse_sum
     status[DEPTH] = depth

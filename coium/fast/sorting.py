@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from coium.arrays import Int64s
-from coium.engine.jit import outlined_step
+from coium.engine.jit import outlined_step, step
+from coium.engine.lanes import LANES, below, load, spread, store
 
 _INSERTION_LIMIT = 48
+COUNTING_LIMIT = 64
 
 
 @outlined_step
@@ -20,3 +22,16 @@ def sort(values: Int64s, count: int) -> None:
                 values[at] = values[at - gap]
                 at -= gap
             values[at] = value
+
+
+@step
+def count_places(values: Int64s, count: int, places: Int64s) -> None:
+    """Give each of a few distinct values its place in sorted order, with no branch that depends on them.
+
+    Both arrays need room for a whole number of lanes.
+    """
+    for first in range(0, count, LANES):
+        block, smaller = load(values, first), spread(0)
+        for other in range(count):
+            smaller = smaller + below(spread(values[other]), block)
+        store(places, first, smaller)

@@ -8,9 +8,12 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.engine.jit import step
+from coium.engine.lanes import LANES
 from coium.engine.spans import span
 
 NARROW_COLUMNS = 64
+FEW_COLUMNS = 6  # a node with no more extensions than this is not projected; see subsets.py
+SUBSET_SIZE = 2 + FEW_COLUMNS
 
 
 class Rules(NamedTuple):
@@ -20,11 +23,13 @@ class Rules(NamedTuple):
     min_cor: float
     min_length: int
     max_length: int
-    rarest_first: bool  # below the root; the largest subtrees come first, and raise a top-k threshold soonest
+    rarest_first: bool  # in wide frames below the root; large subtrees raise a top-k threshold soonest
     kulc_filter: bool
     kulc_budget: bool
+    early_exit: bool
     merge_rows: bool
     narrow_rows: bool
+    subset_sums: bool
 
 
 class Node(NamedTuple):
@@ -49,6 +54,7 @@ class Scratch(NamedTuple):
     renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
     recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
     row: Int64s  # a copy of one narrow row
+    subset_sums: Int64s
 
 
 def new_scratch(items: int, rows: int) -> Scratch:
@@ -57,16 +63,17 @@ def new_scratch(items: int, rows: int) -> Scratch:
         extensions=np.empty((items, 4), np.int64),
         costs=np.empty(items),
         bins=np.zeros((items, 4), np.int64),
-        touched=np.empty(items + 1, np.int64),
+        touched=np.empty(items + LANES, np.int64),
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),
         row=np.zeros(NARROW_COLUMNS + 1, np.int64),
+        subset_sums=np.empty(SUBSET_SIZE << FEW_COLUMNS, np.int64),
     )
 
 
 @step
 def as_spans(scratch: Scratch) -> Scratch:
-    extensions, costs, bins, touched, renumbered, recent_rows, row = scratch
+    extensions, costs, bins, touched, renumbered, recent_rows, row, subset_sums = scratch
     return Scratch(
         span(extensions),
         span(costs),
@@ -75,4 +82,5 @@ def as_spans(scratch: Scratch) -> Scratch:
         span(renumbered),
         span(recent_rows),
         span(row),
+        span(subset_sums),
     )

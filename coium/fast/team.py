@@ -11,7 +11,7 @@ from coium.engine.supervision import check_result_limit, supervise
 from coium.fast.pools import Pool
 from coium.fast.root import Root
 from coium.fast.state import Rules
-from coium.fast.worker import WHOLE_SEARCH, Task, Worker
+from coium.fast.worker import Task, Worker, whole_search
 
 
 class Team:
@@ -23,7 +23,7 @@ class Team:
         self._workers: list[Worker] = []
         self._attention = np.zeros(1, np.int64)
         self._changed = threading.Condition()  # guards the pool and the four fields below
-        self._tasks = [WHOLE_SEARCH]
+        self._tasks = [whole_search(root, rules)]
         self._busy = self._waiting = 0
         self._stopped = False
 

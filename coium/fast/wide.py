@@ -33,6 +33,10 @@ FIRST_OCCURRENCE, END_OCCURRENCE = FIFTH, SIXTH
 POSITION_BITS = 28
 POSITION_MASK = (1 << POSITION_BITS) - 1
 
+# A slot of the hash table is the start of a row and some bits of its hash, which spare most looks at the row.
+_TAG_BITS = 16
+_TAG_MASK = (1 << _TAG_BITS) - 1
+
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -62,13 +66,14 @@ def keep_row(frame: Int64s, slots: Int64s, merge: bool) -> None:
         for at in range(ENTRIES, size, 2):
             scrambled = (scrambled + np.uint64(frame[new + at] + 1)) * _SCRAMBLE
         slot = 1 + (np.int64(scrambled >> np.uint64(32)) * slots[0] >> 32)
-        old = slots[slot]
-        if old and _have_same_columns(frame, old, new):
+        tag = np.int64(scrambled >> np.uint64(16)) & _TAG_MASK
+        old = slots[slot] >> _TAG_BITS
+        if slots[slot] & _TAG_MASK == tag and old and _have_same_columns(frame, old, new):
             frame[old + WEIGHT] += frame[new + WEIGHT]
             for at in range(PREFIX, size, 2):  # the prefix, then each running total
                 frame[old + at] += frame[new + at]
             return
-        slots[slot] = new
+        slots[slot] = new << _TAG_BITS | tag
     frame[ROWS] += 1
     frame[SIZE] += size
 

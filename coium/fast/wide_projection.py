@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.engine.jit import outlined_step, step
-from coium.engine.lanes import LANES, as_lanes, load, spread, store
 from coium.engine.spans import prefetch, tail
 from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
+from coium.fast.counting import BIN_LOCAL, BIN_ROWS, BIN_SUPPORT, BIN_VALUE, LOOKAHEAD, clear_bins, fill_bins
 from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame
 from coium.fast.layout import choose_layout
 from coium.fast.sorting import sort
@@ -22,10 +22,6 @@ from coium.fast.state import (
 )
 from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
 
-_SUPPORT, _LOCAL, _VALUE, _ROWS = range(4)  # the bins of a column
-
-_LOOKAHEAD = 8  # rows; they lie far apart in memory
-
 
 @outlined_step
 def project(
@@ -36,14 +32,14 @@ def project(
     first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
     shortest = max(1, rules.min_length - node.length)  # a shorter row supports no result below this node
 
-    touched, work = _fill_bins(parent, first, end, shortest, bins, scratch.touched)
+    touched, work = fill_bins(parent, column, shortest, scratch, inverses, node, rules)
     promising = _list_extensions(parent, touched, scratch, node, rules)
     count = prune(extensions, promising, scratch.costs, inverses, node, rules)
     entries = 0
     for index in range(count):
-        entries += bins[extensions[index, COLUMN], _ROWS]
+        entries += bins[extensions[index, COLUMN], BIN_ROWS]
     for index in range(promising):
-        _clear(bins, scratch.touched[index])
+        clear_bins(bins, scratch.touched[index])
     if count == 0:
         return 0, work
 
@@ -60,44 +56,13 @@ def project(
     _write_rows(
         parent, column, shortest, child, slots, scratch, extensions[count - 1, COLUMN], rules.merge_rows
     )
-    if not is_narrow:
+    if is_narrow:
+        narrow.accumulate(child)
+    else:
         wide.deliver(child, bins, rules.min_util)
     for index in range(count):
         renumbered[extensions[index, COLUMN]] = -1
     return needed, 3 * work
-
-
-@step
-def _fill_bins(
-    parent: Int64s, first: int, end: int, shortest: int, bins: Int64s, touched: Int64s
-) -> tuple[int, int]:
-    """Return how many columns occur, which `touched` then lists, and the entries read."""
-    count = work = 0
-    for index in range(first, end):
-        ahead = parent[min(index + _LOOKAHEAD, end - 1)] >> POSITION_BITS
-        for line in (0, 8, 16):
-            prefetch(parent, ahead + line)
-        row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK
-        if length < shortest:
-            continue
-        weight, local, before = row[WEIGHT], row[PREFIX] + row[ENTRIES + 2 * length + 1], 0
-        for position in range(length):
-            column, total = row[ENTRIES + 2 * position], row[ENTRIES + 2 * position + 1]
-            touched[count] = column
-            count += bins[column, _ROWS] == 0
-            store(
-                bins,
-                column * LANES,
-                load(bins, column * LANES) + as_lanes((weight, local, total - before, 1)),
-            )
-            before = total
-        work += length
-    return count, work
-
-
-@step
-def _clear(bins: Int64s, column: int) -> None:
-    store(bins, column * LANES, spread(0))
 
 
 @step
@@ -107,17 +72,17 @@ def _list_extensions(parent: Int64s, touched_count: int, scratch: Scratch, node:
     count = 0
     for index in range(touched_count):
         column = touched[index]
-        if is_promising(bins[column, _SUPPORT], bins[column, _LOCAL], node, rules):
+        if is_promising(bins[column, BIN_SUPPORT], bins[column, BIN_LOCAL], node, rules):
             touched[count] = column
             count += 1
         else:
-            _clear(bins, column)
+            clear_bins(bins, column)
     sort(touched, count)
     for index in range(count):
         column = touched[index]
         extensions[index, COLUMN] = column
-        extensions[index, JOINT_SUPPORT] = bins[column, _SUPPORT]
-        extensions[index, VALUE] = bins[column, _VALUE]
+        extensions[index, JOINT_SUPPORT] = bins[column, BIN_SUPPORT]
+        extensions[index, VALUE] = bins[column, BIN_VALUE]
         extensions[index, EXTENSION_ITEM] = parent[cell(column) + ITEM]
     return count
 
@@ -135,7 +100,9 @@ def _write_rows(
 ) -> None:
     """Copy the rows that hold `column`, keeping the renumbered columns, of which `highest` is the last."""
     renumbered = scratch.renumbered
-    for index in range(parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]):
+    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
+    for index in range(first, end):
+        prefetch(parent, parent[min(index + LOOKAHEAD, end - 1)] >> POSITION_BITS)
         row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK
         if length < shortest:
             continue
@@ -182,5 +149,4 @@ def _write_narrow_row(
         mask |= narrow.put(target, renumbered[row[at]], row[at + 1] - before)
         before = row[at + 1]
         at += 2
-    narrow.accumulate(target, columns)
     return mask

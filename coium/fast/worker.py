@@ -10,7 +10,7 @@ import numpy as np
 from coium.arrays import Int32s, Int64s
 from coium.engine.kulc import kulc_test
 from coium.engine.results import LINKED, NODES, RESULTS, Results, is_full, new_results
-from coium.fast.frame import COLUMNS, SIZE, SUBTREE, cell
+from coium.fast.frame import COLUMNS, SIZE, STRIDE, SUBTREE, cell
 from coium.fast.root import Root
 from coium.fast.search import (
     ARENA_FULL,
@@ -23,13 +23,15 @@ from coium.fast.search import (
     IN_USE,
     NEEDED,
     NEXT,
+    RESULTS_PER_STEP,
+    SHARED,
     Shared,
     Stack,
     advance,
 )
 from coium.fast.state import Rules, new_scratch
 
-_FIRST_BUFFER = 64
+_FIRST_BUFFER = 1 << 10
 _FIRST_ARENA = 1 << 10
 
 
@@ -39,17 +41,23 @@ class Task:
 
     itemset: Int32s
     inverse_sum: float
-    frame: Int64s  # empty for the root, which is shared
+    frame: Int64s  # the worker's to change; empty for a root that is shared
     first: int
     gap: int
 
 
-WHOLE_SEARCH = Task(np.empty(0, np.int32), 0.0, np.empty(0, np.int64), 0, 1)
+def whole_search(root: Root, rules: Rules) -> Task:
+    """The first task. It may use up the root."""
+    itemset = np.empty(0, np.int32)
+    # Narrow rows are trimmed from the rarest item on, but a top-k threshold rises soonest on common items.
+    if root.frame[STRIDE] and not rules.rarest_first:
+        return Task(itemset, 0.0, root.frame, int(root.frame[COLUMNS]) - 1, -1)
+    return Task(itemset, 0.0, np.empty(0, np.int64), 0, 1)
 
 
 class Worker:
     def __init__(self, root: Root, min_cor: Fraction, attention: Int64s, batch: int) -> None:
-        """`batch` is the most results that its buffer may hold."""
+        """`batch` is about the most results that its buffer may hold."""
         levels = root.longest + 1
         self._shared = Shared(root.frame, root.inverses, attention)
         self._scratch = new_scratch(len(root.item_of), root.rows)
@@ -61,8 +69,8 @@ class Worker:
             inverse_sums=np.zeros(levels),
             status=np.zeros(5, np.int64),
         )
-        self._batch = batch
-        self._results = new_results(root.longest, min(_FIRST_BUFFER, batch))
+        self._batch = batch + RESULTS_PER_STEP
+        self._results = new_results(root.longest, min(_FIRST_BUFFER, self._batch))
 
     @property
     def candidates(self) -> int:
@@ -75,16 +83,18 @@ class Worker:
 
     @property
     def is_full(self) -> bool:
-        return is_full(self._results)
+        return is_full(self._results, RESULTS_PER_STEP)
 
     def start(self, task: Task) -> None:
-        self._reserve(len(task.frame), keep=0)
+        if len(task.frame) > len(self._stack.arena):
+            self._stack = self._stack._replace(arena=task.frame)
+        else:
+            self._stack.arena[: len(task.frame)] = task.frame
         stack, depth = self._stack, len(task.itemset)
-        stack.arena[: len(task.frame)] = task.frame
         stack.itemset[:depth] = task.itemset
         self._results.used[LINKED] = 0
         stack.inverse_sums[depth] = task.inverse_sum
-        stack.levels[depth, [BASE, NEXT, GAP]] = 0, task.first, task.gap
+        stack.levels[depth, [BASE, NEXT, GAP]] = 0 if len(task.frame) else SHARED, task.first, task.gap
         stack.status[DEPTH] = stack.status[FLOOR] = depth
 
     def advance(self, rules: Rules, quota: int) -> bool:
@@ -110,7 +120,7 @@ class Worker:
         for depth in range(status[FLOOR], status[DEPTH] + 1):
             status[FLOOR] = depth  # the levels above have nothing left, and need no second look
             base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
-            frame = arena[base:] if depth else self._shared.root
+            frame = self._shared.root if base == SHARED else arena[base:]
             if not 0 <= first < frame[COLUMNS]:
                 continue
             columns = np.arange(first, frame[COLUMNS] if gap > 0 else -1, gap)
@@ -124,7 +134,7 @@ class Worker:
             # Any gap past the last column means the same, and doubling it for ever would overflow.
             gap *= 2 if abs(gap) < frame[COLUMNS] else 1
             levels[depth, NEXT], levels[depth, GAP] = kept, gap
-            copy = frame[: frame[SIZE] if depth else 0].copy()
+            copy = frame[: 0 if base == SHARED else frame[SIZE]].copy()
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
         return None
 
@@ -132,5 +142,6 @@ class Worker:
         old = self._stack.arena
         if cells > len(old):
             arena = np.empty(cells + cells // 2, np.int64)
+            keep = min(keep, len(old))  # the last frame's padding may lie past the end
             arena[:keep] = old[:keep]
             self._stack = self._stack._replace(arena=arena)

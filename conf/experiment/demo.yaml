@@ -17,7 +17,7 @@ studies:
     algorithms: [coium, coium_fast]
     switch_off:
       coium: [twu_pruning, lu_pruning, su_pruning, kulc_pruning]
-      coium_fast: [kulc_filter, kulc_budget, merge_rows, narrow_rows]
+      coium_fast: [kulc_filter, kulc_budget, early_exit, merge_rows, narrow_rows, subset_sums]
     max_repeats: 1
     min_util_at: [2]
     min_cor_at: [-1]

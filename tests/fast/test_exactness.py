@@ -14,8 +14,8 @@ from coium import Database, Thresholds, mine
 from coium.fast import coium_fast, pools
 from coium.paper import coium
 
-SWITCHES = ("kulc_filter", "kulc_budget", "merge_rows", "narrow_rows")
-EVERY_SETTING = [dict(zip(SWITCHES, on, strict=True)) for on in itertools.product([True, False], repeat=4)]
+SWITCHES = ("kulc_filter", "kulc_budget", "early_exit", "merge_rows", "narrow_rows", "subset_sums")
+EVERY_SETTING = [dict(zip(SWITCHES, on, strict=True)) for on in itertools.product([True, False], repeat=6)]
 
 
 def small_case(seed):
@@ -58,7 +58,7 @@ def test_results_equal_enumeration_with_any_switches():
     for seed in range(800):
         db, itemsets, thresholds = small_case(seed)
         expected = results_among(itemsets, thresholds)
-        for setting in ({}, EVERY_SETTING[seed % 16]):
+        for setting in ({}, EVERY_SETTING[seed % 64]):
             patterns = coium_fast(db, thresholds, **setting)
             assert as_dict(patterns) == expected, (seed, setting)
             assert itemsets_of(patterns) == in_order(db, expected), (seed, setting)
@@ -86,7 +86,7 @@ def test_lengths_and_top_k_equal_enumeration():
         results = results_among(itemsets, thresholds)
         expected = [key for key in in_order(db, results) if shortest <= len(key) <= (longest or 99)][:k]
         options = {"top_k": k, "min_length": shortest, "max_length": longest, "narrow_rows": seed % 3 > 0}
-        patterns = coium_fast(db, thresholds, **options)
+        patterns = coium_fast(db, thresholds, **options, subset_sums=seed % 2)
         assert itemsets_of(patterns) == expected, seed
         assert as_dict(patterns) == {key: results[key] for key in expected}, seed
 
@@ -96,7 +96,7 @@ def test_wide_databases_equal_coium(seed):
     db, thresholds = large_case(seed)
     expected = list(coium(db, thresholds))
     assert list(coium_fast(db, thresholds)) == expected
-    assert list(coium_fast(db, thresholds, threads=3, **EVERY_SETTING[seed % 16])) == expected
+    assert list(coium_fast(db, thresholds, threads=3, **EVERY_SETTING[seed * 11 % 64])) == expected
     bundles = [pattern for pattern in expected if pattern.length >= 2]
     if len(bundles) > 1:
         k = len(bundles) // 2
@@ -111,15 +111,60 @@ def shop(seed, rows=600, items=150):
     return Database.from_transactions([{item: rng.randint(1, 30) for item in row} for row in baskets])
 
 
-@pytest.mark.parametrize("switch", ["kulc_filter", "kulc_budget"])
-@pytest.mark.parametrize("narrow_rows", [True, False])
+@pytest.mark.parametrize(
+    ("switch", "narrow_rows"),
+    [*itertools.product(["kulc_filter", "kulc_budget"], [True, False]), ("early_exit", False)],
+)
 def test_each_kulc_bound_saves_candidates_and_loses_nothing(switch, narrow_rows):
-    neither = {"kulc_filter": False, "kulc_budget": False, "narrow_rows": narrow_rows}
+    neither = {"kulc_filter": False, "kulc_budget": False, "early_exit": False, "narrow_rows": narrow_rows}
     for seed, min_cor in itertools.product(range(4), ["0.08", "0.15", "0.3"]):
         db, thresholds = shop(seed), Thresholds(120, Fraction(min_cor))
         bounded = coium_fast(db, thresholds, **neither | {switch: True})
         assert list(bounded) == list(coium(db, thresholds))
         assert bounded.candidates < coium_fast(db, thresholds, **neither).candidates
+
+
+def test_dense_databases_equal_enumeration():
+    """Enough rows to be trimmed, and frames on both sides of the width at which subsets are summed."""
+    for seed in range(60):
+        rng = random.Random(seed)
+        shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 11))]
+        transactions = [
+            {item: rng.randint(0, 9) for item, share in enumerate(shares) if rng.random() < share}
+            for _ in range(rng.randint(40, 120))
+        ]
+        db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)
+        for _ in range(8):
+            (min_util, _, _), (_, _, min_cor) = rng.sample(list(itemsets.values()), 2)
+            thresholds = Thresholds(min_util, rng.choice([Fraction(0), min_cor]))
+            shortest, longest = rng.choice([(1, 99), (1, 99), (4, 99), (2, 5)])
+            results = results_among(itemsets, thresholds)
+            expected = {key: value for key, value in results.items() if shortest <= len(key) <= longest}
+            for setting in ({}, rng.choice(EVERY_SETTING)):
+                found = coium_fast(db, thresholds, min_length=shortest, max_length=longest, **setting)
+                assert as_dict(found) == expected, (seed, setting)
+
+
+def test_a_bundle_that_occurs_only_in_the_last_rows_survives_the_early_exit():
+    for alone, together in itertools.product(range(25), range(1, 12)):
+        transactions = [{1: 1, 10 + row: 1} for row in range(alone)] + [{2: 1}] * (alone + 1)
+        transactions += [{10 + row: 1} for row in range(alone) for _ in range(40)]
+        transactions += [{1: 1, 2: 1}] * together
+        db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)
+        thresholds = Thresholds(0, itemsets[frozenset("12")][2])
+        found = coium_fast(db, thresholds, narrow_rows=False, merge_rows=False)
+        assert as_dict(found) == results_among(itemsets, thresholds), (alone, together)
+
+
+@pytest.mark.parametrize("bits", range(40, 58))
+def test_the_order_is_the_same_whether_or_not_results_fit_their_sort_keys(bits):
+    rng = random.Random(bits)
+    transactions = [{item: 2**bits + rng.randint(0, 1) for item in rng.sample(range(8), 6)} for _ in range(5)]
+    db, thresholds = Database.from_transactions(transactions), Thresholds(0, Fraction(0))
+    expected = results_among(every_itemset(transactions), thresholds)
+    patterns = coium_fast(db, thresholds)
+    assert as_dict(patterns) == expected
+    assert itemsets_of(patterns) == in_order(db, expected)
 
 
 def test_length_limits_cut_the_search_itself():

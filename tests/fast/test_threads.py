@@ -13,7 +13,7 @@ from coium.engine.ranking import rank
 from coium.fast import coium_fast
 from coium.fast.root import build_root, item_totals
 from coium.fast.state import Rules
-from coium.fast.worker import WHOLE_SEARCH, Worker
+from coium.fast.worker import Worker, whole_search
 from coium.paper import coium
 
 
@@ -27,11 +27,11 @@ def dense(items=15, rows=200):
 @pytest.mark.parametrize("narrow_rows", [True, False])
 @pytest.mark.parametrize("rarest_first", [True, False])
 def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rarest_first):
-    db, thresholds = dense(items=11), Thresholds(900, Fraction(1, 5))
-    rules = Rules(900, 0.2, 1, 99, rarest_first, True, True, True, narrow_rows)
+    db, thresholds = dense(items=13), Thresholds(900, Fraction(1, 5))
+    rules = Rules(900, 0.2, 1, 99, rarest_first, True, True, True, True, narrow_rows, True)
     root = build_root(db, item_totals(db), rules)
     worker = Worker(root, thresholds.min_cor, np.zeros(1, np.int64), batch=5)
-    tasks, buffers, depths = [WHOLE_SEARCH], [], set()
+    tasks, buffers, depths = [whole_search(root, rules)], [], set()
     while tasks:
         worker.start(tasks.pop())
         unfinished = True

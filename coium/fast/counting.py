@@ -1,0 +1,114 @@
+"""The first pass over the rows of a wide frame's child: the support, lu and utility of each extension."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from coium.arrays import Floats, Int64s
+from coium.engine.jit import step
+from coium.engine.kulc import TOLERANCE
+from coium.engine.lanes import LANES, as_lanes, load, spread, store
+from coium.engine.spans import prefetch, tail
+from coium.fast.frame import ITEM, PREFIX, SUPPORT, WEIGHT, cell
+from coium.fast.state import Node, Rules, Scratch
+from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
+
+BIN_SUPPORT, BIN_LOCAL, BIN_VALUE, BIN_ROWS = range(4)  # the bins of a column
+
+LOOKAHEAD = 8  # rows; they lie far apart in memory
+_FIRST_LOOK = 0.9  # of the transactions that a column not yet seen would need
+
+
+class _Pair(NamedTuple):
+    """Kulc(α ∪ z) reaches minCor only if sup(α ∪ z) · (inverse_sum + 1/sup(z)) ≥ needed."""
+
+    needed: float
+    inverse_sum: float
+    highest_sum: float  # with the rarest z
+
+
+@step
+def fill_bins(
+    parent: Int64s, column: int, shortest: int, scratch: Scratch, inverses: Floats, node: Node, rules: Rules
+) -> tuple[int, int]:
+    """Return how many columns `scratch.touched` lists, which include all that occur, and the entries read.
+
+    It gives up, and lists none, once it sees that no child can be correlated.
+    """
+    bins, touched = scratch.bins, scratch.touched
+    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
+    support = unread = parent[cell(column) + SUPPORT]
+    needed = rules.min_cor * (node.length + 1) * (1 - TOLERANCE) if rules.early_exit else 0.0
+    pair = _Pair(needed, node.inverse_sum, node.inverse_sum + inverses[parent[cell(column - 1) + ITEM]])
+    next_look = int(_FIRST_LOOK * needed / pair.highest_sum)
+
+    # Noting each column as it first occurs slows the loop, so with more rows than columns all are listed.
+    lists_all = end - first > column
+    count, work = column if lists_all else 0, 0
+    for index in range(count):
+        touched[index] = index
+    for index in range(first, min(first + LOOKAHEAD, end)):
+        _prefetch_row(parent, index)
+
+    for index in range(first, end):
+        if unread <= next_look:
+            if not _may_correlate(parent, count, unread, scratch, inverses, pair):
+                for seen in range(count):
+                    clear_bins(bins, touched[seen])
+                return 0, work
+            next_look = 2 * next_look // 3 if 3 * next_look > support else 0
+        _prefetch_row(parent, min(index + LOOKAHEAD, end - 1))
+        row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK
+        unread -= row[WEIGHT]
+        if length < shortest:
+            continue
+        if lists_all:
+            _add_row(row, length, bins, touched, count, False)
+        else:
+            count = _add_row(row, length, bins, touched, count, True)
+        work += length
+    return count, work
+
+
+@step
+def clear_bins(bins: Int64s, column: int) -> None:
+    store(bins, column * LANES, spread(0))
+
+
+@step
+def _add_row(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool) -> int:
+    weight, local, before = row[WEIGHT], row[PREFIX] + row[ENTRIES + 2 * length + 1], 0
+    for position in range(length):
+        column, total = row[ENTRIES + 2 * position], row[ENTRIES + 2 * position + 1]
+        if notes_new:
+            touched[count] = column
+            count += bins[column, BIN_ROWS] == 0
+        store(bins, column * LANES, load(bins, column * LANES) + as_lanes((weight, local, total - before, 1)))
+        before = total
+    return count
+
+
+@step
+def _may_correlate(
+    parent: Int64s, count: int, unread: int, scratch: Scratch, inverses: Floats, pair: _Pair
+) -> bool:
+    """Whether some child would be correlated if its item were in all `unread` transactions.
+
+    `unread` must be too few for a column that has not yet occurred.
+    """
+    for index in range(count):
+        column = scratch.touched[index]
+        most = scratch.bins[column, BIN_SUPPORT] + unread
+        if most * pair.highest_sum < pair.needed:
+            continue
+        if most * (pair.inverse_sum + inverses[parent[cell(column) + ITEM]]) >= pair.needed:
+            return True
+    return False
+
+
+@step
+def _prefetch_row(parent: Int64s, occurrence: int) -> None:
+    row, length = parent[occurrence] >> POSITION_BITS, parent[occurrence] & POSITION_MASK
+    for line in (0, 8, 16, 24):
+        prefetch(parent, row + min(line, ENTRIES + 2 * length))
+    prefetch(parent, row + ENTRIES + 2 * length + 1)
