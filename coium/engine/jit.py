@@ -12,13 +12,16 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 _INSTALL_ROOT = Path(__file__).parents[2]
 _OWN_PACKAGES = ("coium", "baselines", "experiments")
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_STEPS: list[Any] = []  # Numba holds them only weakly
 
 
 @cache
@@ -74,7 +77,7 @@ def kernel(function: Function) -> Function:
 
     It may neither allocate nor return arrays, and so counts no references.
     """
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         try:
             dispatcher._cache = _ImportAwareCache(function)
@@ -88,11 +91,18 @@ def step(function: Function) -> Function:
 
     Called from Python it stays plain Python.
     """
-    register_jitable(_nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    return function
+    return _register(function, forceinline=True)
 
 
 def outlined_step(function: Function) -> Function:
     """A `step` that stays a call, so that its loops have the registers to themselves."""
-    register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _register(function, forceinline=False)
+
+
+def _register(function: Function, forceinline: bool) -> Function:
+    """Numba's `register_jitable` would compile the function anew for each kind of caller."""
+    dispatcher = numba.njit(forceinline=forceinline, no_cpython_wrapper=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        _STEPS.append(dispatcher)
+        infer_global(function, numba.typeof(dispatcher))
     return function

@@ -7,6 +7,7 @@ sorted keys are the results. If not, a key holds the leading bits of the measure
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from coium.engine.ties import path_signatures, sort_ties
 
 _KEY_BITS = 63
 _LOOKAHEAD = 16  # results
+_TIE_PIECES = 64
 _WORTH_A_THREAD = 50_000  # results
 
 
@@ -56,8 +58,18 @@ def rank(buffers: list[Results], item_of: Int32s, threads: int = 1) -> Ranked:
         start -= len(parts[-1].utilities)
         _make_keys(parts.pop(), layout, start, keys, unsorted)
 
-    signatures, ranked = path_signatures(tree, in_use), _new_results(tree, count)
-    _Sorting(unsorted, keys, layout, signatures, len(in_use), ranked).sort(0, count, threads)
+    ranked = _new_results(tree, count)
+    if threads < 2 or count < _WORTH_A_THREAD:
+        _sort(keys, layout, unsorted, ranked, 1)
+        _order_ties(ranked, keys, path_signatures(tree, in_use), len(in_use), 0, count)
+        return ranked
+    with ThreadPoolExecutor(threads) as pool:
+        signatures = pool.submit(path_signatures, tree, in_use)
+        _sort(keys, layout, unsorted, ranked, threads)
+        # Ties gather at low utilities, so the threads take small pieces in turn. No piece divides a run.
+        starts = np.searchsorted(keys, keys[:: count // _TIE_PIECES + 1]).tolist()
+        order = partial(_order_ties, ranked, keys, signatures.result(), len(in_use))
+        list(pool.map(order, starts[::-1], [*starts[1:], count][::-1]))
     return ranked
 
 
@@ -88,33 +100,24 @@ def _lay_out(highest: list[int], nodes: int, count: int) -> _Layout:
     return _Layout(utility, support, length, length.place, is_whole)
 
 
-class _Sorting(NamedTuple):
-    unsorted: Ranked
-    keys: Int64s
-    layout: _Layout
-    signatures: Int64s
-    items: int
-    ranked: Ranked
+def _sort(keys: Int64s, layout: _Layout, unsorted: Ranked, ranked: Ranked, threads: int) -> None:
+    """Fill `ranked` in the order of the keys."""
+    if threads < 2 or len(keys) < _WORTH_A_THREAD:
+        keys.sort()
+        _read_keys(keys, layout, unsorted, ranked)
+        return
+    half = len(keys) // 2
+    keys.partition(half)
+    with ThreadPoolExecutor(1) as other:
+        upper = other.submit(
+            _sort, keys[half:], layout, unsorted, _part(ranked, half, len(keys)), threads // 2
+        )
+        _sort(keys[:half], layout, unsorted, _part(ranked, 0, half), threads // 2)
+        upper.result()
 
-    def sort(self, start: int, stop: int, threads: int) -> None:
-        """Fill `ranked[start:stop]` with the results of `keys[start:stop]`."""
-        keys = self.keys[start:stop]
-        if threads < 2 or len(keys) < _WORTH_A_THREAD:
-            keys.sort()
-            _read_keys(keys, self.layout, self.unsorted, _part(self.ranked, start, stop))
-            self.sort_ties(start, stop)
-            return
-        half = len(keys) // 2
-        keys.partition(half)
-        with ThreadPoolExecutor(1) as other:
-            upper = other.submit(self.sort, start + half, stop, threads // 2)
-            self.sort(start, start + half, threads // 2)
-            upper.result()
-        self.sort_ties(*start + np.searchsorted(keys, [keys[half], keys[half] + 1]))  # the divided run
 
-    def sort_ties(self, start: int, stop: int) -> None:
-        marks = np.zeros(self.items, np.int32)
-        sort_ties(_part(self.ranked, start, stop), self.keys[start:stop], self.signatures, marks)
+def _order_ties(ranked: Ranked, keys: Int64s, signatures: Int64s, items: int, start: int, stop: int) -> None:
+    sort_ties(_part(ranked, start, stop), keys[start:stop], signatures, np.zeros(items, np.int32))
 
 
 @kernel

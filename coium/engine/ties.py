@@ -9,15 +9,36 @@ from coium.engine.jit import kernel, step
 from coium.engine.results import ITEM, LENGTH, NODE, PARENT, SUPPORT, Ranked
 from coium.engine.spans import prefetch, span
 
+_BITS = 63
 _LOOKAHEAD = 16  # results
 
 
 def path_signatures(tree: Int32s, in_use: Int32s) -> Int64s:
-    """The 63 lowest items in use get a bit each, falling, so that the sum over a path settles most ties."""
-    lower_items = np.cumsum(in_use) - 1
+    """A number per node. Of two itemsets that tie, the one with the higher number comes first, if any."""
+    ranks, count = np.cumsum(in_use, dtype=np.int64) - 1, int(in_use.sum())
     signatures = np.empty(len(tree), np.int64)
-    _sum_paths(tree, np.where(lower_items < 63, 1 << np.clip(62 - lower_items, 0, 62), 0), signatures)
+    if count <= 2 * _BITS:  # the lowest items get a bit each
+        _sum_paths(
+            tree, np.where(ranks < _BITS, 1 << np.clip(_BITS - 1 - ranks, 0, _BITS - 1), 0), signatures
+        )
+    else:
+        _list_highest(tree, count - ranks, count.bit_length(), signatures)
     return signatures
+
+
+@kernel
+def _list_highest(nodes: Int32s, by_item: Int64s, bits: int, by_node: Int64s) -> None:
+    """Pack as many of the highest values on each node's path as fit, in falling order."""
+    tree, values, lists = span(nodes), span(by_item), span(by_node)
+    for node in range(len(lists)):
+        parent = tree[2 * node + PARENT]
+        before, value, after = lists[parent] if parent >= 0 else 0, values[tree[2 * node + ITEM]], 0
+        place = _BITS - bits
+        while place >= 0:
+            listed = before >> place & ~(-1 << bits)
+            after |= max(listed, value) << place
+            value, place = min(listed, value), place - bits
+        lists[node] = after
 
 
 @kernel

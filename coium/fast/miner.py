@@ -38,8 +38,7 @@ def coium_fast(
     switches = map(bool, (kulc_filter, kulc_budget, early_exit, merge_rows, narrow_rows, subset_sums))
     rules = Rules(thresholds.min_util, float(thresholds.min_cor), *lengths, top_k is not None, *switches)
     if top_k is not None:
-        opening = opening_threshold(db, totals.utilities, top_k, rules)
-        rules = rules._replace(min_util=max(rules.min_util, opening))
+        rules = rules._replace(min_util=opening_threshold(db, totals, top_k, thresholds.min_cor, rules))
 
     root = build_root(db, totals, rules)
     pool = Pool(root.item_of) if top_k is None else TopPool(root.item_of, top_k)

@@ -41,12 +41,12 @@ class Pool:
 class TopPool(Pool):
     """Keeps the first k results in order. The k-th utility so far is the search's rising threshold."""
 
-    quota = 200_000
+    quota = 1_000_000
     is_eager = True
 
     def __init__(self, item_of: Int32s, k: int) -> None:
         super().__init__(item_of)
-        self.batch = min(max(k // 8, 64), 1 << 14)
+        self.batch = min(max(k // 8, 1024), 1 << 14)
         self._k = k
         self._contenders: list[Int64s] = []  # utilities that include the k highest
         self._unexamined = 0

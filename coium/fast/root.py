@@ -72,9 +72,11 @@ def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
             totals[items[entry], _UTILITY] += utilities[entry]
 
 
-def build_root(db: Database, totals: ItemTotals, rules: Rules) -> Root:
+def build_root(db: Database, totals: ItemTotals, rules: Rules, most_items: int | None = None) -> Root:
+    """`most_items` keeps only that many of the commonest items."""
     kept = np.flatnonzero((totals.twu >= rules.min_util) & (totals.supports > 0))
-    item_of = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1]].astype(np.int32)
+    kept = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1][:most_items]]
+    item_of = kept.astype(np.int32)
     column_of = np.full(len(db.codes), -1, np.int32)
     column_of[item_of] = np.arange(len(kept))
     supports = totals.supports[item_of]

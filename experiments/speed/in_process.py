@@ -36,7 +36,7 @@ _MEMORY_JOBS = [
     ("retail", 1_000, 0.2),
     ("retail", 20_000, 0),
 ]
-_TOP_K_JOBS = [(20, 0.5, 2), (1_000, 0, 1), (100_000, 0, 1)]  # k, minCor, min_length
+_TOP_K_JOBS = [(20, 0.5, 2), (1_000, 0, 1), (10_000, 0, 1), (100_000, 0, 1)]  # k, minCor, min_length
 
 
 def threads(load: Load) -> Iterator[Comparison]:

@@ -11,6 +11,7 @@ import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
 from coium import Database, Thresholds, mine
+from coium.engine import ranking
 from coium.fast import coium_fast, pools
 from coium.paper import coium
 
@@ -143,6 +144,9 @@ def test_dense_databases_equal_enumeration():
             for setting in ({}, rng.choice(EVERY_SETTING)):
                 found = coium_fast(db, thresholds, min_length=shortest, max_length=longest, **setting)
                 assert as_dict(found) == expected, (seed, setting)
+            k = rng.choice([1, 2, 5, 9])
+            best = coium_fast(db, thresholds, top_k=k, min_length=shortest, max_length=longest)
+            assert itemsets_of(best) == in_order(db, expected)[:k], seed
 
 
 def test_a_bundle_that_occurs_only_in_the_last_rows_survives_the_early_exit():
@@ -165,6 +169,18 @@ def test_the_order_is_the_same_whether_or_not_results_fit_their_sort_keys(bits):
     patterns = coium_fast(db, thresholds)
     assert as_dict(patterns) == expected
     assert itemsets_of(patterns) == in_order(db, expected)
+
+
+@pytest.mark.parametrize("items", [60, 100, 126, 127, 600])
+@pytest.mark.parametrize("threads", [1, 4])
+def test_ties_go_item_by_item_however_many_items_there_are(monkeypatch, items, threads):
+    monkeypatch.setattr(ranking, "_WORTH_A_THREAD", 100)
+    rng = random.Random(items)
+    transactions = [dict.fromkeys(rng.sample(range(items), 12), 1) for _ in range(3)]
+    transactions += [{item: 1} for item in range(items) for _ in range(rng.randint(1, 3))]
+    db, thresholds = Database.from_transactions(transactions), Thresholds(0, Fraction(0))
+    expected = in_order(db, results_among(every_itemset(transactions), thresholds))
+    assert itemsets_of(coium_fast(db, thresholds, threads=threads)) == expected
 
 
 def test_length_limits_cut_the_search_itself():

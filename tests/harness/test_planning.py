@@ -82,7 +82,7 @@ def test_names_narrow_every_study_and_add_only_to_the_open_ones():
 def test_an_ablation_switches_one_option_off_and_finds_the_same_results(bench):
     bench("experiment=ablation algorithms=[coium,coium_fast] memory=false")
     rows = bench.rows(role="ablation")
-    assert Counter(row["variant_of"] for row in rows) == {"coium": 4, "coium_fast": 4}
+    assert Counter(row["variant_of"] for row in rows) == {"coium": 4, "coium_fast": 6}
     assert all(f'"{row["switched_off"]}": false' in row["options"] for row in rows)
     assert {row["patterns"] for row in bench.rows()} == {"14"}
     assert int(bench.row("coium_without_su_pruning")["candidates"]) > int(bench.row("coium")["candidates"])
