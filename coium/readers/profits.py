@@ -17,6 +17,7 @@ from coium.readers.labels import as_label
 from coium.readers.messages import counted, listed, log, quoted
 from coium.readers.numerals import Cell, is_number, parse_numbers, proven_mark
 from coium.readers.options import Options
+from coium.readers.sales_doubts import warn_of_split_decimals
 from coium.readers.sheets import Sheet
 from coium.readers.sources import is_pandas, load
 from coium.readers.table import Table, as_cell
@@ -64,7 +65,9 @@ def _read(options: Options) -> tuple[str, Column[Cell], Column[Cell], Locator, s
         codes, cells = (Column.of(pair[side] for pair in pairs) for side in (0, 1))
         return "the profits", codes, cells, lambda row: f"the profit of {quoted(pairs[row][0])}", "."
     table = _open(given, options)
-    codes, cells = table.columns(_choose_columns(table, options))
+    item_at, profit_at = _choose_columns(table, options)
+    codes, cells = table.columns([item_at, profit_at])
+    warn_of_split_decimals(table, profit_at)
     return table.name, codes, cells, table.place, table.usual_mark
 
 

@@ -67,6 +67,8 @@ def read_sales(table: Table, options: Options) -> Database:
     warn_of_case(table.name, db.codes)
     warn_of_case(table.name, orders.values, "transactions")
     headers = {role: table.header[at] for role, at in chosen.items()}
+    for role in amounts:
+        sales_doubts.warn_of_split_decimals(table, chosen[role])
     sales_doubts.warn_of_missing_orders(entries, orders)
     sales_doubts.warn_of_labels(entries, orders, "transaction")
     sales_doubts.warn_of_labels(entries, codes, "item")

@@ -18,6 +18,7 @@ from coium.readers.table import Table
 
 _MISSING = re.compile(r"null|nan|#n/a|#ref!|#value!|\\N|<NA>|\(blank\)", re.IGNORECASE)
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
+_DECIMAL_COMMA = re.compile(r"[^.,]*\d,\d\d(\D[^.,]*)?")
 _MANY_ORDERS = 20
 
 
@@ -34,6 +35,16 @@ def warn_of_missing_header(table: Table, options: Options) -> None:
         warn(
             f"{table.name}: the row {listed(table.header, 5)} is read as the header, but looks like data; "
             "if so, add a header line above it"
+        )
+
+
+def warn_of_split_decimals(table: Table, at: int) -> None:
+    """An unquoted 3,50 is two cells. If the last column is empty, the row just seems to end in a comma."""
+    pairs = [f"{row[at]},{row[at + 1]}" for row in table.sample if len(row) > len(table.header)]
+    if table.usual_mark == "." and pairs and all(map(_DECIMAL_COMMA.fullmatch, pairs)):
+        warn(
+            f"{table.name}: rows are wider than the header, and {quoted(pairs[0])} is read as two cells; "
+            f"if it is one {quoted(table.header[at])}, put quotes around it or export with semicolons"
         )
 
 

@@ -72,6 +72,15 @@ def test_doubtful_sales_are_kept_with_a_warning(rows, body, doubt):
     assert kept == sum(int(line.rpartition(",")[2]) for line in body.splitlines())
 
 
+def test_unquoted_decimal_commas_are_not_cut_off_silently(rows, tmp_path):
+    header = "order,item,amount,note\n"
+    rows(header + "1,a,3,50,\n1,b,€12,00,\n", warns=["'3,50' is read as two cells.*'amount'"])
+    assert rows(header + "1,a,3,gift,\n1,b,12,,\n") == [{"a": 3, "b": 12}]
+    profits = tmp_path / "profits.csv"
+    profits.write_text("item,profit,note\na,3,50,\n")
+    rows("order,item,quantity\n1,a,2\n", profits=profits, warns=["'3,50' is read as two cells"])
+
+
 def test_several_currencies_are_not_added_silently(rows):
     text = "order,item,amount,Currency\n1,a,2,USD\n1,b,3,\n"
     assert rows(text) == [{"a": 2, "b": 3}]
