@@ -14,6 +14,7 @@ import numpy as np
 
 from coium.arrays import Int32s, Int64s
 from coium.engine.jit import kernel
+from coium.engine.radix import sort_keys, split_keys
 from coium.engine.results import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUPPORT, Ranked, Results
 from coium.engine.spans import prefetch, span, tail
 from coium.engine.ties import path_signatures, sort_ties
@@ -103,11 +104,10 @@ def _lay_out(highest: list[int], nodes: int, count: int) -> _Layout:
 def _sort(keys: Int64s, layout: _Layout, unsorted: Ranked, ranked: Ranked, threads: int) -> None:
     """Fill `ranked` in the order of the keys."""
     if threads < 2 or len(keys) < _WORTH_A_THREAD:
-        keys.sort()
+        sort_keys(keys, layout.index_bits, scratch=ranked.utilities)
         _read_keys(keys, layout, unsorted, ranked)
         return
-    half = len(keys) // 2
-    keys.partition(half)
+    half = split_keys(keys)
     with ThreadPoolExecutor(1) as other:
         upper = other.submit(
             _sort, keys[half:], layout, unsorted, _part(ranked, half, len(keys)), threads // 2

@@ -35,10 +35,13 @@ class Ranked(NamedTuple):
 
 def new_results(longest: int, capacity: int) -> Results:
     """An empty buffer for itemsets of up to `longest` items."""
+    # One allocation, since the system gives large pages only to the middle of a large one.
+    nodes = capacity + longest
+    cells = np.empty(2 * nodes + 5 * capacity, np.int32)
     return Results(
-        np.empty((capacity + longest, 2), np.int32),
-        np.empty((capacity, 3), np.int32),
-        np.empty(capacity, np.int64),
+        cells[2 * capacity : 2 * (capacity + nodes)].reshape(nodes, 2),
+        cells[2 * (capacity + nodes) :].reshape(capacity, 3),
+        cells[: 2 * capacity].view(np.int64),
         np.empty(longest, np.int32),
         np.zeros(3, np.int64),
     )

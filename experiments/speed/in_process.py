@@ -20,12 +20,12 @@ Mining = Callable[[], Patterns]
 
 MB = 2**20
 
-_THREAD_JOBS = [
-    ("chess", 300_000, 0),
-    ("mushroom", 50_000, 0),
-    ("t40i10d100k_slice", 7_000, 0),
-    ("t10i4d100k", 750, 0),
-    ("bmspos_slice", 10_000, 0),
+_THREAD_JOBS = [  # each takes a second or more on one thread
+    ("chess", 280_000, 0),
+    ("mushroom", 40_000, 0),
+    ("t40i10d100k_slice", 5_500, 0),
+    ("t10i4d100k", 650, 0),
+    ("bmspos_slice", 4_500, 0),
 ]
 _GROWTH_JOBS = [(20_000, 0), (697, 0.6), (1_000, 0.2)]
 _MEMORY_JOBS = [
