@@ -106,6 +106,15 @@ def test_crowded_and_awkward_input_stays_legible(run, figures):
         assert any("(slice)" in word for word in words(figure))
 
 
+def test_the_fast_miner_has_an_ablation_figure_of_its_own(run, figures):
+    rows = [run(algorithm=name, studies="ablation") for name in ("coium", "coium_fast")]
+    drawn = figures(rows)
+    assert {name: "coium_fast" in words(figure) for name, figure in drawn.items()} == {
+        "ablation": False,
+        "ablation_fast": True,
+    }
+
+
 def test_only_figures_with_something_to_show_are_drawn(run, figures):
     assert set(figures([run(peak_memory_mb=None)])) == {"runtime_dense"}
     assert set(figures([run("coium_fast")])) == {"runtime_dense_log", "memory_dense_log"}

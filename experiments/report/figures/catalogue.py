@@ -40,24 +40,26 @@ def plans(cells: Sequence[Cell]) -> Iterator[Plan]:
         yield Plan(
             f"scalability{suffix}", "Scalability", caption, _set(in_study(cells, "scalability"), log), draw
         )
-    for study, caption, measures in (
-        (
-            "ablation",
-            "Candidates and runtime with each strategy switched off in turn.",
-            ("candidates", "runtime"),
-        ),
-        ("peers", "Runtime and resident memory beside other programs.", ("runtime", "process_memory")),
-    ):
-        draw = partial(dots.by_problem, measures=measures, looks=looks)
-        yield Plan(study, study.capitalize(), caption, in_study(cells, study), draw)
+    draw = partial(dots.by_problem, measures=("candidates", "runtime"), looks=looks)
+    for fast, name, part in ((False, "ablation", "strategy"), (True, "ablation_fast", "part of coium_fast")):
+        shown = [cell for cell in in_study(cells, "ablation") if _is_fast(cell) == fast]
+        yield Plan(
+            name, "Ablation", f"Candidates and runtime with each {part} switched off in turn.", shown, draw
+        )
+    caption = "Runtime and resident memory beside other programs."
+    draw = partial(dots.by_problem, measures=("runtime", "process_memory"), looks=looks)
+    yield Plan("peers", "Peers", caption, in_study(cells, "peers"), draw)
+
+
+def _is_fast(cell: Cell) -> bool:
+    return "coium_fast" in (cell.algorithm.name, cell.algorithm.variant_of)
 
 
 def _set(cells: list[Cell], with_fast: bool) -> list[Cell]:
     """coium_fast would lie flat on a linear axis, so it appears only in the second set."""
-    others = [cell for cell in cells if "coium_fast" not in (cell.algorithm.name, cell.algorithm.variant_of)]
     if not with_fast:
-        return others
-    return cells if len(others) < len(cells) else []
+        return [cell for cell in cells if not _is_fast(cell)]
+    return cells if any(map(_is_fast, cells)) else []
 
 
 def draw_all(cells: Sequence[Cell]) -> dict[str, Picture | None]:

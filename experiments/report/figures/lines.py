@@ -92,7 +92,8 @@ def against_size(cells: Sequence[Cell], looks: style.Looks, *, log: bool) -> Fig
         rows.append(
             [_Panel(title, measure, x, "Transactions (% of the dataset)", ticks) for measure in _AXIS_LABELS]
         )
-    return _figure(rows, looks, log, "minUtil is a share of the total utility of the transactions mined.")
+    note = "minUtil is a share of the utility of the transactions mined. The paper does not state its own."
+    return _figure(rows, looks, log, note)
 
 
 def _in_pairs(panels: list[_Panel]) -> list[list[_Panel]]:
