@@ -74,6 +74,7 @@ def prepare(settings: Settings, runners: Runners) -> Sweep:
     due = [*(run.cell for run in sweep.missing_runs()), *sweep.missing_passes()]
     check_algorithms(due, runners, settings.untimed_jobs)
     sweep.store.create()
+    sweep.store.set_aside_lone_table()
     note_sweep(sweep.store, sweep.cells, settings.command)
     return sweep
 

@@ -7,6 +7,7 @@ import json
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any, Literal
 
@@ -35,6 +36,15 @@ class Store:
             (self.out / ".work" / ".gitignore").write_text("*\n")
         except OSError as error:
             raise InputError(f"out={self.out} cannot be used as a folder: {error.strerror}") from None
+
+    def set_aside_lone_table(self) -> None:
+        """A runs.csv without records is the only copy of its runs, and new records would replace it."""
+        table = self.out / "runs.csv"
+        with self.claim("report"):
+            if table.is_file() and not self.all("runs"):
+                kept = next(path for n in count(1) if not (path := self.out / f"runs.{n}.csv").exists())
+                table.replace(kept)
+                _log.warning("%s has no records to go with it, so it is kept as %s", table, kept.name)
 
     def get(self, kind: Kind, key: str) -> Record | None:
         """None if the record is missing, or damaged, which is said once."""

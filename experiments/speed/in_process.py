@@ -30,8 +30,10 @@ _THREAD_JOBS = [  # each takes a second or more on one thread
 _GROWTH_JOBS = [(20_000, 0), (697, 0.6), (1_000, 0.2)]
 _MEMORY_JOBS = [
     ("chess", 631_400, 0.3),
+    ("chess", 534_600, 0.2),  # this and Mushroom at 3182 are the worst cells of their grids
     ("chess", 350_000, 0),
     ("mushroom", 152_440, 0.5),
+    ("mushroom", 3_182, 0.4),
     ("mushroom", 100_000, 0),
     ("retail", 1_000, 0.2),
     ("retail", 20_000, 0),

@@ -153,6 +153,17 @@ def test_a_report_needs_neither_data_nor_miners(bench):
         assert (bench.out / "report.html").is_file()
 
 
+def test_a_sweep_keeps_a_run_table_whose_records_are_gone(bench):
+    tables = []
+    for repeats in (3, 2):
+        bench(f"repeats={repeats}")
+        tables.append((bench.out / "runs.csv").read_bytes())
+        shutil.rmtree(bench.out / "runs")
+    assert "kept as runs.2.csv" in bench().err
+    assert "kept as" not in bench().err
+    assert [path.read_bytes() for path in sorted(bench.out.glob("runs.*.csv"))] == tables
+
+
 def test_a_plan_writes_nothing_and_estimates_from_earlier_runs(bench):
     assert "no estimate" in bench("task=plan").out
     assert not bench.out.exists()

@@ -92,7 +92,9 @@ def against_size(cells: Sequence[Cell], looks: style.Looks, *, log: bool) -> Fig
         rows.append(
             [_Panel(title, measure, x, "Transactions (% of the dataset)", ticks) for measure in _AXIS_LABELS]
         )
-    note = "minUtil is a share of the utility of the transactions mined. The paper does not state its own."
+    note = (
+        "minUtil, a share of the utility of the transactions mined, is this run's choice and not the paper's."
+    )
     return _figure(rows, looks, log, note)
 
 
