@@ -95,7 +95,7 @@ def run_shard(settings: Settings) -> None:
 def finish(sweeps: Sequence[Sweep]) -> int:
     """Report once on each folder, and say whether anything is still missing."""
     stores = {sweep.store.out: sweep.store for sweep in sweeps}
-    statuses = [_report(store) for store in stores.values() if store.all("runs")]
+    statuses = [_report(store) for store in stores.values() if store.has_runs()]
     if missing := sum(len(sweep.missing_runs()) + len(sweep.missing_passes()) for sweep in sweeps):
         _log.error("Runs and memory passes still missing: %d. The same command will do them.", missing)
     return max([*statuses, int(missing > 0)])
@@ -104,7 +104,7 @@ def finish(sweeps: Sequence[Sweep]) -> int:
 def report(settings: Settings) -> int:
     """Rebuild everything without data or miners: from the records, or from runs.csv where that is all."""
     store = Store(settings.out)
-    if not store.all("runs") and not (store.out / "runs.csv").is_file():
+    if not store.has_runs() and not (store.out / "runs.csv").is_file():
         raise InputError(f"there are no records in {store.out}; name the folder of a sweep with out=DIR")
     return _report(store)
 
@@ -114,7 +114,7 @@ def _report(store: Store) -> int:
 
     store.create()
     with store.claim("report"):
-        if store.all("runs"):
+        if store.has_runs():
             table.write(store.out / "runs.csv", current_rows(store))
         rows = table.read(store.out / "runs.csv").to_dict("records")
         statuses = Counter(row["status"] for row in rows)

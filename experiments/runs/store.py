@@ -41,7 +41,7 @@ class Store:
         """A runs.csv without records is the only copy of its runs, and new records would replace it."""
         table = self.out / "runs.csv"
         with self.claim("report"):
-            if table.is_file() and not self.all("runs"):
+            if table.is_file() and not self.has_runs():
                 kept = next(path for n in count(1) if not (path := self.out / f"runs.{n}.csv").exists())
                 table.replace(kept)
                 _log.warning("%s has no records to go with it, so it is kept as %s", table, kept.name)
@@ -62,6 +62,9 @@ class Store:
     def all(self, kind: Kind) -> list[Record]:
         found = (self.get(kind, path.stem) for path in sorted((self.out / kind).glob("*.json")))
         return [record for record in found if record]
+
+    def has_runs(self) -> bool:
+        return any(self.get("runs", path.stem) for path in (self.out / "runs").glob("*.json"))
 
     def put(self, kind: Kind, key: str, content: Mapping[str, Any]) -> Record:
         """A damaged record that is in the way is kept, in `damaged/`."""
