@@ -12,9 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coium._numba.jit import kernel, outlined_step, step
+from coium._numba.seeking import BLOCK, END_MARK, all_above, seek
+from coium._numba.spans import span
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
-from coium.engine.depth_first import (
+from coium.patterns import Patterns
+from coium.search.depth_first import (
     CANDIDATES,
     DEPTH,
     Goal,
@@ -26,11 +30,7 @@ from coium.engine.depth_first import (
     reserve,
     run,
 )
-from coium.engine.jit import kernel, outlined_step, step
-from coium.engine.preprocessing import ItemOrder, order_items, revise
-from coium.engine.seeking import BLOCK, END_MARK, all_above, seek
-from coium.engine.spans import span
-from coium.patterns import Patterns
+from coium.search.preprocessing import ItemOrder, order_items, revise
 from coium.thresholds import Thresholds
 
 _START, _END, _NEXT, _BOUND = range(4)  # cells of a level: its records, the next item, and Σ _WHOLE

@@ -15,9 +15,13 @@ from functools import partial
 
 import numpy as np
 
+from coium._numba.jit import kernel, outlined_step, step
+from coium._numba.seeking import BLOCK, END_MARK, holds, leading_below, seek
+from coium._numba.spans import span
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
-from coium.engine.depth_first import (
+from coium.patterns import Patterns
+from coium.search.depth_first import (
     CANDIDATES,
     DEPTH,
     Goal,
@@ -29,11 +33,7 @@ from coium.engine.depth_first import (
     reserve,
     run,
 )
-from coium.engine.jit import kernel, outlined_step, step
-from coium.engine.preprocessing import DROPPED, ItemOrder, order_items
-from coium.engine.seeking import BLOCK, END_MARK, holds, leading_below, seek
-from coium.engine.spans import span
-from coium.patterns import Patterns
+from coium.search.preprocessing import DROPPED, ItemOrder, order_items
 from coium.thresholds import Thresholds
 
 # Cells of a level: the head of P's own list (-1 for ∅), the end of the level, the head of the next list to

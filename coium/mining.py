@@ -11,10 +11,10 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from coium.database import Database
-from coium.engine.supervision import check_result_limit
 from coium.errors import InputError
 from coium.patterns import Patterns
 from coium.readers import read
+from coium.search.supervision import check_result_limit
 from coium.thresholds import Number, Thresholds
 
 if TYPE_CHECKING:

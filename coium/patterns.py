@@ -12,10 +12,10 @@ import numpy as np
 
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.engine.ranking import rank
-from coium.engine.results import SUPPORT, Ranked, Results
-from coium.engine.spelling import spell_out
 from coium.errors import InputError
+from coium.results.buffer import SUPPORT, Ranked, Results
+from coium.results.itemsets import list_items
+from coium.results.ranking import rank
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,7 +123,7 @@ class Patterns:
         ranked = self._ranked
         for start in range(0, len(self), _BLOCK_SIZE):
             stop = start + _BLOCK_SIZE
-            offsets, items = spell_out(ranked, start, stop)
+            offsets, items = list_items(ranked, start, stop)
             supports = np.ascontiguousarray(ranked.found[start:stop, SUPPORT])
             yield Block(offsets, items, ranked.utilities[start:stop], supports)
 

@@ -57,8 +57,8 @@ def _parser(config: Path) -> argparse.ArgumentParser:
 def _dispatch(argv: Sequence[str] | None) -> int:
     # These take a second to import, and Ctrl-C must be heard meanwhile.
     from experiments import tasks
-    from experiments.catalogue import CONF
-    from experiments.composing import checked_overrides, composed, expanded
+    from experiments.config.catalogue import CONF
+    from experiments.config.composing import checked_overrides, composed, expanded
     from experiments.launching import call_hydra, launch
 
     arguments = _parser(CONF / "config.yaml").parse_intermixed_args(argv)

@@ -20,11 +20,11 @@ from omegaconf import DictConfig
 
 from coium.errors import InputError
 from experiments import tasks
-from experiments.catalogue import CONF
-from experiments.composing import Composed, quoted, settings_of, top_key
+from experiments.config.catalogue import CONF
+from experiments.config.composing import Composed, quoted, settings_of, top_key
 from experiments.messages import showing_messages
-from experiments.runs.meters import usable_cores
-from experiments.runs.runner import open_runners
+from experiments.runs.execution.meters import usable_cores
+from experiments.runs.execution.runner import open_runners
 
 _CLUSTER_SHARDS = 8
 _LOCAL_MINUTES = 7 * 24 * 60  # submitit would end a local job after an hour

@@ -12,19 +12,19 @@ from fractions import Fraction
 from coium.atomic import replacing
 from coium.errors import InputError
 from coium.thresholds import Thresholds, exact
-from experiments.catalogue import CONF, Catalogue
+from experiments.config.catalogue import CONF, Catalogue
+from experiments.config.settings import Settings
 from experiments.runs import table
-from experiments.runs.calibration import fit
 from experiments.runs.collect import current_rows, disagreements, note_sweep
-from experiments.runs.estimate import forecast, known_times
-from experiments.runs.jobs import Limits
-from experiments.runs.plan import Cell, in_running_order, shard_of
+from experiments.runs.execution.jobs import Limits
+from experiments.runs.execution.runner import Runner, Runners, open_runners
+from experiments.runs.execution.sweep import Sweep, check_algorithms
+from experiments.runs.planning.calibration import fit
+from experiments.runs.planning.estimate import forecast, known_times
+from experiments.runs.planning.plan import Cell, in_running_order, shard_of
+from experiments.runs.planning.studies import DEFAULT_TIMEOUT_S
 from experiments.runs.provenance import ROOT
-from experiments.runs.runner import Runner, Runners, open_runners
 from experiments.runs.store import Store
-from experiments.runs.studies import DEFAULT_TIMEOUT_S
-from experiments.runs.sweep import Sweep, check_algorithms
-from experiments.settings import Settings
 
 # The reference run table, where a wheel carries it and where a checkout does.
 _REFERENCES = (CONF / "reference_runs.csv", ROOT / "results" / "paper" / "runs.csv")

@@ -14,7 +14,7 @@ import pytest
 
 import coium
 from coium import Database, InputError, Patterns, Thresholds, mine
-from coium.engine.kulc import is_correlated, kulc_test
+from coium.search.correlation import is_correlated, kulc_test
 
 DB = Database.from_transactions([{"a": 7}, {"b": 18}])
 
@@ -100,13 +100,13 @@ def test_a_cached_kernel_follows_a_change_to_a_step_in_another_file(tmp_path):
     package = tmp_path / "coium"
     shutil.copytree(Path(coium.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "outer.py").write_text(
-        "from coium.engine.jit import kernel\nfrom coium.inner import inner\n"
+        "from coium._numba.jit import kernel\nfrom coium.inner import inner\n"
         "@kernel\ndef outer():\n    return inner()\n"
     )
 
     def run_with(value):
         (package / "inner.py").write_text(
-            f"from coium.engine.jit import step\n@step\ndef inner():\n    return {value}\n"
+            f"from coium._numba.jit import step\n@step\ndef inner():\n    return {value}\n"
         )
         command = [sys.executable, "-B", "-c", "from coium.outer import outer; print(outer())"]
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import math
 
+from coium._numba.jit import outlined_step, step
 from coium.arrays import Floats, Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.kulc import TOLERANCE
 from coium.fast.state import EXTENSION_ITEM, JOINT_SUPPORT, VALUE, Node, Rules
+from coium.search.correlation import TOLERANCE
 
 _PRICE_TRIALS = 32
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from coium._numba.jit import step
+from coium._numba.spans import prefetch, tail
+from coium._numba.vectors import LANES, as_lanes, load, spread, store
 from coium.arrays import Floats, Int64s
-from coium.engine.jit import step
-from coium.engine.kulc import TOLERANCE
-from coium.engine.lanes import LANES, as_lanes, load, spread, store
-from coium.engine.spans import prefetch, tail
 from coium.fast.frame import ITEM, PREFIX, SUPPORT, WEIGHT, cell
 from coium.fast.state import Node, Rules, Scratch
 from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
+from coium.search.correlation import TOLERANCE
 
 BIN_SUPPORT, BIN_LOCAL, BIN_VALUE, BIN_ROWS = range(4)  # the bins of a column
 

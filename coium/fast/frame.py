@@ -11,9 +11,9 @@ parent's, and equal rows merge by addition.
 
 from __future__ import annotations
 
+from coium._numba.jit import step
+from coium._numba.vectors import LANES
 from coium.arrays import Int64s
-from coium.engine.jit import step
-from coium.engine.lanes import LANES
 
 # The header. STRIDE is the size of a narrow row, and 0 in a frame of wide rows.
 COLUMNS, ROWS, FIRST_ROW, STRIDE, SIZE = range(5)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from coium.engine.jit import step
+from coium._numba.jit import step
 from coium.fast import narrow, wide
 from coium.fast.frame import table_end
 from coium.fast.state import NARROW_COLUMNS, Rules

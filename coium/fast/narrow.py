@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from coium._numba.jit import outlined_step, step
+from coium._numba.vectors import LANES, load, spread, spread_bits, store
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.lanes import LANES, load, spread, spread_bits, store
 from coium.fast.bounds import is_promising, prune
 from coium.fast.frame import (
     COLUMNS,

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.engine.ranking import rank
-from coium.engine.results import ITEM, NODE, PARENT, Ranked, Results
-from coium.engine.spelling import spell_out
+from coium.results.buffer import ITEM, NODE, PARENT, Ranked, Results
+from coium.results.itemsets import list_items
+from coium.results.ranking import rank
 
 _SLACK = 50_000  # results that a TopPool holds beyond 2k before it drops the beaten ones
 
@@ -89,7 +89,7 @@ class TopPool(Pool):
 
     def _as_buffer(self, ranked: Ranked) -> Results:
         """The same results in the search's item numbers, in a tree with no other nodes."""
-        offsets, items = spell_out(ranked, 0, self._k)
+        offsets, items = list_items(ranked, 0, self._k)
         by_item = np.argsort(self._item_of)
         tree, found = np.empty((len(items), 2), np.int32), ranked.found.copy()
         tree[:, ITEM] = by_item[np.searchsorted(self._item_of[by_item], items)]

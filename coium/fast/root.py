@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coium._numba.jit import kernel, step
+from coium._numba.spans import span, tail
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.engine.jit import kernel, step
-from coium.engine.spans import span, tail
 from coium.fast import narrow, wide
 from coium.fast.frame import (
     COLUMNS,

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from coium._numba.jit import kernel, step
+from coium._numba.spans import span, tail
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import kernel, step
-from coium.engine.kulc import KulcTest, is_correlated
-from coium.engine.results import Results, is_full, record, set_item
-from coium.engine.spans import span, tail
 from coium.fast import narrow, subsets, wide_projection
 from coium.fast.frame import COLUMNS, ITEM, SIZE, STRIDE, SUBTREE, SUPPORT, UTILITY, cell, padded
 from coium.fast.state import FEW_COLUMNS, Node, Rules, Scratch, as_spans
+from coium.results.buffer import Results, is_full, record, set_item
+from coium.search.correlation import KulcTest, is_correlated
 
 FINISHED, PAUSED, RESULTS_FULL, ARENA_FULL = range(4)
 

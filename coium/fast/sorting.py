@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from coium._numba.jit import outlined_step, step
+from coium._numba.vectors import LANES, below, load, spread, store
 from coium.arrays import Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.lanes import LANES, below, load, spread, store
 
 _INSERTION_LIMIT = 48
 COUNTING_LIMIT = 64

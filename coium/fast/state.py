@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coium._numba.jit import step
+from coium._numba.spans import span
+from coium._numba.vectors import LANES
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import step
-from coium.engine.lanes import LANES
-from coium.engine.spans import span
 
 NARROW_COLUMNS = 64
 FEW_COLUMNS = 6  # a node with no more extensions than this is not projected; see subsets.py

@@ -6,14 +6,14 @@ lacks its lowest bit, and its subtree ends before the mask plus that bit.
 
 from __future__ import annotations
 
+from coium._numba.jit import outlined_step, step
+from coium._numba.vectors import LANES, as_lanes, count_bits, load, lowest_bit, spread, store
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.kulc import KulcTest, is_correlated
-from coium.engine.lanes import LANES, as_lanes, count_bits, load, lowest_bit, spread, store
-from coium.engine.results import Results, record, set_item
 from coium.fast.frame import FIRST_ROW, ITEM, KEY, PREFIX, ROWS, STRIDE, WEIGHT, cell
 from coium.fast.narrow import TOTALS
 from coium.fast.state import FEW_COLUMNS, SUBSET_SIZE, Node, Rules
+from coium.results.buffer import Results, record, set_item
+from coium.search.correlation import KulcTest, is_correlated
 
 # The sums of a subset, over the rows that hold it: the support, the node's utility, and that plus the
 # running total at each column.

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from coium.engine.supervision import check_result_limit, supervise
 from coium.fast.pools import Pool
 from coium.fast.root import Root
 from coium.fast.state import Rules
 from coium.fast.worker import Task, Worker, whole_search
+from coium.search.supervision import check_result_limit, supervise
 
 
 class Team:

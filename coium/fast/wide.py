@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from coium._numba.jit import outlined_step, step
+from coium._numba.spans import tail
+from coium._numba.vectors import LANES, as_lanes, load, spread, store
 from coium.arrays import Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.lanes import LANES, as_lanes, load, spread, store
-from coium.engine.spans import tail
 from coium.fast.frame import (
     COLUMNS,
     FIFTH,

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from coium._numba.jit import outlined_step, step
+from coium._numba.spans import prefetch, tail
 from coium.arrays import Floats, Int32s, Int64s
-from coium.engine.jit import outlined_step, step
-from coium.engine.spans import prefetch, tail
 from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
 from coium.fast.counting import BIN_LOCAL, BIN_ROWS, BIN_SUPPORT, BIN_VALUE, LOOKAHEAD, clear_bins, fill_bins

@@ -8,8 +8,6 @@ from fractions import Fraction
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.engine.kulc import kulc_test
-from coium.engine.results import LINKED, NODES, RESULTS, Results, is_full, new_results
 from coium.fast.frame import COLUMNS, SIZE, STRIDE, SUBTREE, cell
 from coium.fast.root import Root
 from coium.fast.search import (
@@ -30,6 +28,8 @@ from coium.fast.search import (
     advance,
 )
 from coium.fast.state import Rules, new_scratch
+from coium.results.buffer import LINKED, NODES, RESULTS, Results, is_full, new_results
+from coium.search.correlation import kulc_test
 
 _FIRST_BUFFER = 1 << 10
 _FIRST_ARENA = 1 << 10

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coium._numba.jit import kernel, step
+from coium._numba.spans import span
+from coium._numba.vectors import LANE_BYTES, load, store
 from coium.arrays import Floats, Int64s
 from coium.database import Database
-from coium.engine.jit import kernel, step
-from coium.engine.lanes import LANE_BYTES, load, store
-from coium.engine.spans import span
 from coium.patterns import KULC_PLACES, Block
 
 Bytes = NDArray[np.uint8]

@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from coium.database import Database
-from coium.engine.depth_first import Goal, Stack, reserve, run
-from coium.engine.preprocessing import ItemOrder, order_items
 from coium.paper.search import END, ROWS, SECONDARY, Pruning, Workspace, find_first_primary, new_bins, search
 from coium.paper.transaction_order import sorted_transactions
 from coium.patterns import Patterns
+from coium.search.depth_first import Goal, Stack, reserve, run
+from coium.search.preprocessing import ItemOrder, order_items
 from coium.thresholds import Thresholds
 
 

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coium._numba.jit import kernel, outlined_step, step
+from coium._numba.seeking import END_MARK, seek
+from coium._numba.spans import span
 from coium.arrays import Int64s
-from coium.engine.depth_first import CANDIDATES, DEPTH, Goal, Stack, flat, judge, level_at, must_pause
-from coium.engine.jit import kernel, outlined_step, step
-from coium.engine.preprocessing import Transactions
-from coium.engine.seeking import END_MARK, seek
-from coium.engine.spans import span
+from coium.search.depth_first import CANDIDATES, DEPTH, Goal, Stack, flat, judge, level_at, must_pause
+from coium.search.preprocessing import Transactions
 
 ROWS, SECONDARY, END, NEXT = range(4)  # cells of a level; NEXT is the first secondary item not yet passed
 

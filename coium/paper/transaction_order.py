@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from coium._numba.jit import kernel, step
+from coium._numba.seeking import END_MARK, seek
+from coium._numba.spans import span
 from coium.arrays import Int32s
 from coium.database import Database
-from coium.engine.jit import kernel, step
-from coium.engine.preprocessing import ItemOrder, Transactions, revise
-from coium.engine.seeking import END_MARK, seek
-from coium.engine.spans import span
+from coium.search.preprocessing import ItemOrder, Transactions, revise
 
 
 def sorted_transactions(db: Database, order: ItemOrder) -> tuple[Transactions, Int32s]:

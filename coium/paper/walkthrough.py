@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import takewhile
 
+from coium._numba.seeking import END_MARK
 from coium.database import Database
-from coium.engine.depth_first import flat, level_at, new_stack, reserve
-from coium.engine.preprocessing import measure_items, order_items
-from coium.engine.seeking import END_MARK
 from coium.errors import InputError
 from coium.paper.miner import prepare
 from coium.paper.search import END, ROWS, SECONDARY, fill_bins, keep_secondary, project
+from coium.search.depth_first import flat, level_at, new_stack, reserve
+from coium.search.preprocessing import measure_items, order_items
 from coium.thresholds import Thresholds
 
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from experiments.runs.plan import Cell
+from experiments.runs.planning.plan import Cell
 from experiments.runs.store import Record, Store
 from experiments.runs.table import COLUMNS, PROBLEM, STUDIES
 

@@ -13,7 +13,7 @@ import yaml
 
 from coium import Database, InputError
 from coium.atomic import replacing
-from experiments.catalogue import CONF
+from experiments.config.catalogue import CONF
 from experiments.datasets import DatasetSpec, default_data_dir, load
 from experiments.report.formats import Row, Table, as_csv, as_markdown
 from experiments.report.numbers import Number, significant

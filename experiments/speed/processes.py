@@ -15,8 +15,8 @@ from functools import partial
 from pathlib import Path
 
 from coium import Database
-from experiments.runs.algorithms import UnavailableError, find_jar
-from experiments.runs.exchange import write_input
+from experiments.runs.execution.exchange import write_input
+from experiments.runs.planning.algorithms import UnavailableError, find_jar
 from experiments.speed.ratios import Comparison, seconds
 
 _MINE = (sys.executable, "-P", "-m", "coium", "mine")

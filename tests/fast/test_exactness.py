@@ -11,9 +11,9 @@ import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
 from coium import Database, Thresholds, mine
-from coium.engine import ranking
 from coium.fast import coium_fast, pools
 from coium.paper import coium
+from coium.results import ranking
 
 SWITCHES = ("kulc_filter", "kulc_budget", "early_exit", "merge_rows", "narrow_rows", "subset_sums")
 EVERY_SETTING = [dict(zip(SWITCHES, on, strict=True)) for on in itertools.product([True, False], repeat=6)]

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from coium import Database, Patterns, ResultLimitError, Thresholds, mine
-from coium.engine.ranking import rank
 from coium.fast import coium_fast
 from coium.fast.root import build_root, item_totals
 from coium.fast.state import Rules
 from coium.fast.worker import Worker, whole_search
 from coium.paper import coium
+from coium.results.ranking import rank
 
 
 def dense(items=15, rows=200):

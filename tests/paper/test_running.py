@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from coium import Database, ResultLimitError, Thresholds
-from coium.engine import depth_first, supervision
+from coium.search import depth_first, supervision
 
 
 def one_basket(items):

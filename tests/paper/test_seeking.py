@@ -5,8 +5,8 @@ import numba
 import numpy as np
 import pytest
 
-from coium.engine.seeking import BLOCK, END_MARK, all_above, holds, seek
-from coium.engine.spans import span
+from coium._numba.seeking import BLOCK, END_MARK, all_above, holds, seek
+from coium._numba.spans import span
 
 
 def find(cells, start, target):

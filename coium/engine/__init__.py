@@ -1,1 +1,0 @@
-"""What every miner shares: compilation, the item order, the Kulc test and the result buffer."""

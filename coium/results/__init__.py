@@ -1,0 +1,1 @@
+"""The buffer in which miners collect results, and their order."""

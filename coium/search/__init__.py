@@ -1,0 +1,1 @@
+"""What miners share: the item order, the correlation tests, the stack and Ctrl-C."""

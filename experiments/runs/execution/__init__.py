@@ -1,0 +1,1 @@
+"""Doing runs: a process for each, its limits and its meters."""

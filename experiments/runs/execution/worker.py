@@ -1,0 +1,150 @@
+"""One run, inside the process made for it."""
+
+from __future__ import annotations
+
+import gc
+import inspect
+import pickle
+import pkgutil
+import sys
+import time
+import traceback
+import tracemalloc
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from numba.core import event
+
+from coium.database import Database
+from coium.patterns import Patterns
+from coium.thresholds import Thresholds
+from experiments.runs.digest import count_and_digest
+from experiments.runs.execution.external import run_program
+from experiments.runs.execution.jobs import MB, Function, Job, MinerError, Outcome, Program
+from experiments.runs.execution.meters import cpu_seconds, high_water_mb
+
+Miner = Callable[[Database, Thresholds], Patterns]
+
+_NEGLIGIBLE = 0.01  # the share of a timed run that may go to loading a kernel
+
+
+class _CompilerWatch(event.Listener):
+    """Times Numba's compiler, and has the monitor stop its clock meanwhile."""
+
+    def __init__(self, monitor: Connection) -> None:
+        self.monitor = monitor
+        self.seconds = 0.0
+        self._depth = 0
+        self._since = 0.0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._since = time.perf_counter()
+            self.monitor.send("compiling")
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds += time.perf_counter() - self._since
+            self.monitor.send("compiled")
+
+
+def work(job: Job, folder: Path, monitor: Connection) -> Outcome:
+    """Do the job, sending the name of each phase to `monitor` as it begins."""
+    try:
+        if isinstance(job.miner, Program):
+            return run_program(job.miner, job, _load(job), folder, monitor.send)
+        return _run_function(job.miner, job, monitor)
+    except MinerError as error:
+        return Outcome("error", str(error))
+    except BaseException as error:
+        traceback.print_exc()
+        cause = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}".removesuffix(": ")
+        return Outcome("out_of_memory" if isinstance(error, MemoryError) else "error", cause)
+
+
+def _load(job: Job) -> Database:
+    with job.data.open("rb") as file:
+        return pickle.load(file)
+
+
+def _run_function(function: Function, job: Job, monitor: Connection) -> Outcome:
+    compiler = _CompilerWatch(monitor)
+    event.register("numba:compiler_lock", compiler)
+    miner = _import(function)
+    if function.warm_up:
+        monitor.send("warming up")
+        _warm_up(miner)
+    if job.mode == "check":
+        return Outcome("ok")
+    compiler.seconds = 0
+    outcome = _measure(miner, job, monitor)
+    tolerated = _NEGLIGIBLE * (outcome.runtime_s or 0)
+    # The warm-up missed a kernel. It is compiled now, so a second call measures the mining alone.
+    return _measure(miner, job, monitor) if compiler.seconds > tolerated else outcome
+
+
+def _import(function: Function) -> Miner:
+    sys.path.extend(function.folders)
+    # Python trusts bytecode whose source has the same size and second, which an edit may leave unchanged.
+    sys.dont_write_bytecode = bool(function.folders)
+    try:
+        miner = pkgutil.resolve_name(function.target)
+    except Exception as error:
+        frames = [each for each in traceback.extract_tb(error.__traceback__) if each.name == "<module>"]
+        place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+        raise MinerError(
+            f"importing {function.target} failed with {type(error).__name__}: {error}{place}"
+        ) from None
+    if not callable(miner):
+        raise MinerError(f"{function.target} is not a function")
+    try:
+        signature = inspect.signature(miner)
+    except ValueError:  # a function written in C may have none
+        return partial(miner, **function.options)
+    try:
+        signature.bind("db", "thresholds", **function.options)
+    except TypeError as error:
+        raise MinerError(
+            f"{function.target} cannot be called as f(db, thresholds, **options): {error}; "
+            f"it takes {', '.join(signature.parameters) or 'nothing'}"
+        ) from None
+    return partial(miner, **function.options)
+
+
+def _warm_up(miner: Miner) -> None:
+    """Compile or load the kernels. A miner that fails here is judged by the real run."""
+    rows = [{(row + 3 * place) % 7: 1 + row + place for place in range(2 + row % 4)} for row in range(12)]
+    db = Database.from_transactions(rows)
+    with suppress(Exception):
+        count_and_digest(db.codes, miner(db, Thresholds(1, Fraction(1, 10))).blocks())
+
+
+def _measure(miner: Miner, job: Job, monitor: Connection) -> Outcome:
+    db = _load(job)
+    gc.collect()
+    monitor.send("mining")
+    if job.mode == "trace":
+        tracemalloc.start()
+    cpu_before, started = cpu_seconds(), time.perf_counter()
+    patterns = miner(db, job.thresholds)
+    runtime_s, cpu_s = time.perf_counter() - started, cpu_seconds() - cpu_before
+    traced = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    outcome = Outcome("ok", process_peak_mb=high_water_mb())
+    monitor.send("checking")
+    if not isinstance(patterns, Patterns):
+        raise MinerError(f"it returned {type(patterns).__name__}, not Patterns; see Patterns.from_itemsets")
+    if job.mode == "trace":
+        return replace(outcome, peak_memory_mb=traced / MB)
+    count, digest = count_and_digest(patterns.db.codes, patterns.blocks())
+    candidates = None if patterns.candidates is None else int(patterns.candidates)
+    return replace(
+        outcome, runtime_s=runtime_s, cpu_s=cpu_s, candidates=candidates, patterns=count, digest=digest
+    )
