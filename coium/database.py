@@ -14,7 +14,7 @@ import numpy as np
 from coium.arrays import Int32s, Int64s
 from coium.errors import InputError
 
-# Every utility and bound is at most the total, so this leaves room to add two of them.
+# Every utility and bound is at most the sum of the utilities' sizes, so this leaves room to add two of them.
 MAX_TOTAL_UTILITY = 2**62 - 1
 MAX_ENTRIES = 2**31 - 1
 
@@ -27,13 +27,17 @@ def code_order(code: str) -> tuple[bool, int, str, str]:
     return True, 0, "", code
 
 
+def _exact_sum(values: Int64s) -> int:
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Database:
     """Transactions in compressed rows: transaction t is entries `offsets[t]:offsets[t + 1]`.
 
     Items are numbered from 0, in the `code_order` of their codes, and ascend strictly within a transaction.
     `codes[i]` identifies item i in its source, and `labels[i]` is what results show for it.
-    A stored utility of n stands for n / 10**decimals.
+    A stored utility of n stands for n / 10**decimals. Utilities may be negative only if `losses` is set.
     """
 
     offsets: Int64s
@@ -42,6 +46,7 @@ class Database:
     codes: tuple[str, ...]
     labels: tuple[str, ...]
     decimals: int = 0
+    losses: bool = False
 
     def __post_init__(self) -> None:
         # One array type each, so that every kernel is compiled once.
@@ -52,9 +57,9 @@ class Database:
                 raise InputError(f"{name} must be whole numbers that fit {np.dtype(dtype)}")
             object.__setattr__(self, name, stored)
         self._check_layout()
-        if len(self.utilities) and self.utilities.min() < 0:
-            raise InputError("a utility is negative; the search bounds hold only for utilities of 0 or more")
-        if self.total > MAX_TOTAL_UTILITY:
+        if self.has_losses and not self.losses:
+            raise InputError("a utility is negative; keep such utilities with losses=True (--losses)")
+        if 2 * self.total_gains - self.total > MAX_TOTAL_UTILITY:
             raise InputError(
                 f"the total utility needs more than 62 bits at {self.decimals} decimal places; "
                 "use a larger unit or fewer places"
@@ -78,7 +83,9 @@ class Database:
             raise InputError("items must ascend strictly within each transaction")
 
     @classmethod
-    def from_transactions(cls, transactions: Iterable[Mapping[str, int] | Mapping[int, int]]) -> Database:
+    def from_transactions(
+        cls, transactions: Iterable[Mapping[str, int] | Mapping[int, int]], *, losses: bool = False
+    ) -> Database:
         """Build a database from one `{item: whole-number utility}` mapping per transaction."""
         rows = [{str(code): utility for code, utility in row.items()} for row in transactions]
         codes = tuple(sorted({code for row in rows for code in row}, key=code_order))
@@ -88,7 +95,9 @@ class Database:
             if not isinstance(utility, int | np.integer) or abs(int(utility)) > MAX_TOTAL_UTILITY:
                 raise InputError(f"item {codes[item]!r}: {utility!r} is not a whole number within 62 bits")
         items, utilities = np.array(entries, np.int64).reshape(-1, 2).T
-        return cls(np.cumsum([0, *map(len, rows)]), items.astype(np.int32), utilities, codes, codes)
+        return cls(
+            np.cumsum([0, *map(len, rows)]), items.astype(np.int32), utilities, codes, codes, 0, losses
+        )
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -99,8 +108,18 @@ class Database:
 
     @cached_property
     def total(self) -> int:
-        """The total utility in stored units."""
-        return (int((self.utilities >> 32).sum()) << 32) + int((self.utilities & 0xFFFFFFFF).sum())
+        """The total utility in stored units, net of any losses."""
+        return _exact_sum(self.utilities)
+
+    @cached_property
+    def total_gains(self) -> int:
+        """The sum of the positive utilities in stored units. No itemset is worth more."""
+        return _exact_sum(self.utilities[self.utilities > 0]) if self.has_losses else self.total
+
+    @cached_property
+    def has_losses(self) -> bool:
+        """Whether some utility is negative."""
+        return bool(self.utilities.min(initial=0) < 0)
 
     @property
     def total_utility(self) -> Decimal:

@@ -55,6 +55,11 @@ class Thresholds:
                     f"min_util (--min-util) is a fraction of the total utility, between 0 and 1, "
                     f"not {min_util}; give an amount with min_util_abs (--min-util-abs)"
                 )
+            if db.has_losses and db.total <= 0:
+                raise InputError(
+                    f"min_util (--min-util) is a share of the net total, which is {db.total_utility:,f} "
+                    "and not positive; give an amount with min_util_abs (--min-util-abs)"
+                )
             stored = share * db.total
         elif min_util_abs is not None and min_util is None:
             stored = exact(min_util_abs, "min_util_abs (--min-util-abs)") * 10**db.decimals
@@ -62,5 +67,5 @@ class Thresholds:
                 raise InputError(f"min_util_abs (--min-util-abs) must be 0 or more, not {min_util_abs}")
         else:
             raise InputError("give exactly one of min_util (--min-util) and min_util_abs (--min-util-abs)")
-        # Nothing reaches total + 1, so larger thresholds mean the same and need not fit in 64 bits.
-        return cls(min(math.ceil(stored), db.total + 1), correlation)
+        # Nothing exceeds all gains, so larger thresholds mean the same and need not fit in 64 bits.
+        return cls(min(math.ceil(stored), db.total_gains + 1), correlation)
