@@ -1,6 +1,7 @@
 # From KDD Cup 2000 (Blue Martini Software). No fingerprint is known: the counts are the paper's.
 title: BMS-POS
 kind: sparse
+paper_dataset: bmspos
 file: [BMS-POS.csv, BMS-POS.dat]
 urls:  # untested
   - https://raw.githubusercontent.com/cpearce/HARM/master/datasets/BMS-POS.csv

@@ -1,6 +1,7 @@
 # 175,000 transactions of BMS-POS, about a third.
 title: BMS-POS
 kind: sparse
+paper_dataset: bmspos
 file: BMS-POS_175k_slice.csv
 urls:  # untested
   - https://raw.githubusercontent.com/geek957/Increment-Mining-of-Coverage-Patterns/f8909d3acfc3de6fbfe73e1a50028d1ec7a5adab/codes/dataset/bmspos/Increment_175K.txt

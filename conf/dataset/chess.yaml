@@ -1,6 +1,7 @@
 # From the SPMF collection (Philippe Fournier-Viger).
 title: Chess
 kind: dense
+paper_dataset: chess
 file: chess_utility_spmf.txt
 urls:  # untested
   - https://www.philippe-fournier-viger.com/spmf/publicdatasets/chess_utility_spmf.txt

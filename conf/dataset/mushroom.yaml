@@ -1,6 +1,7 @@
 # From the SPMF collection (Philippe Fournier-Viger).
 title: Mushroom
 kind: dense
+paper_dataset: mushroom
 file: [mushroom_utility_spmf.txt, mushroom_utility_SPMF.txt]
 urls:  # untested
   - https://www.philippe-fournier-viger.com/spmf/publicdatasets/mushroom_utility_spmf.txt

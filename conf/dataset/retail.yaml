@@ -1,6 +1,7 @@
 # From the SPMF collection (Philippe Fournier-Viger).
 title: Retail
 kind: sparse
+paper_dataset: retail
 file: retail_utility_spmf.txt
 urls:  # untested
   - https://www.philippe-fournier-viger.com/spmf/publicdatasets/retail_utility_spmf.txt

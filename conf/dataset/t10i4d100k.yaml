@@ -1,6 +1,7 @@
 # From the FIMI repository, made with IBM's Quest generator.
 title: T10I4D100K
 kind: sparse
+paper_dataset: t10i4d100k
 file: [T10I4D100K.dat, T10I4D100K.txt]
 urls:  # untested
   - https://fimi.uantwerpen.be/data/T10I4D100K.dat

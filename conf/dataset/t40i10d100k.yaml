@@ -2,6 +2,7 @@
 # task=calibrate fits min_util_abs to the paper's candidate counts.
 title: T40I10D100K
 kind: dense
+paper_dataset: t40i10d100k
 file: [T40I10D100K.dat, T40I10D100K.txt]
 urls:  # untested
   - https://fimi.uantwerpen.be/data/T40I10D100K.dat

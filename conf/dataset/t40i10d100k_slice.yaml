@@ -1,6 +1,7 @@
 # 10,000 of the 100,000 transactions of T40I10D100K.
 title: T40I10D100K
 kind: dense
+paper_dataset: t40i10d100k
 file: T40I10D100K_10k_slice.dat
 urls:  # untested
   - https://raw.githubusercontent.com/scuph-ng/weighted-frequent-itemset/ddaeea018b6c55eee932b815f92fe0e36539cf32/Assigment/data/T40I10D100K.dat

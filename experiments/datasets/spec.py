@@ -39,6 +39,8 @@ class DatasetSpec:
     min_util_abs: tuple[Number, ...] = ()
     min_cor: tuple[Number, ...] = (DEFAULT_MIN_COR,)
     grid: str = "suggested"
+    paper_dataset: str = ""
+    utilities: str = "other"
 
     @property
     def synthetic(self) -> bool:
@@ -116,7 +118,7 @@ def _grid(config: dict[str, Any]) -> dict[str, Any]:
             Thresholds.of(empty, **{key: value})
     for value in config.get("min_cor", ()):
         Thresholds.of(empty, min_util=0, min_cor=value)
-    origins = ["chosen", "fitted"] if given else ["suggested"]
+    origins = ["chosen", "fitted", "recovered"] if given else ["suggested"]
     _require_one_of("grid", config.get("grid", origins[0]), origins)
     return {"grid": config.get("grid", origins[0])}
 

@@ -22,7 +22,7 @@ from experiments.runs.execution.jobs import Function, Program
 from experiments.runs.planning.source import OWN_PACKAGES, content_hash, source_files
 from experiments.runs.table import ROLES
 
-_COMMON_KEYS = ("title", "exact", "role", "variant_of", "files")
+_COMMON_KEYS = ("title", "exact", "role", "race", "variant_of", "files")
 _FUNCTION_KEYS = ("_target_", "options", "warm_up")
 _PROGRAM_KEYS = ("command", "runtime_pattern", "runtime_unit", "candidates_pattern")
 _UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
@@ -43,6 +43,7 @@ class Algorithm:
     title: str
     exact: bool
     role: str
+    race: str
     variant_of: str
     miner: Function | Program
     files: tuple[Path, ...]
@@ -63,6 +64,7 @@ class Algorithm:
             name=f"{self.name}_without_{switch}",
             title=f"{self.title} without {switch}",
             role="ablation",
+            race="",
             variant_of=self.name,
             switched_off=switch,
             miner=replace(self.miner, options={**self.miner.options, switch: False}),
@@ -82,6 +84,7 @@ class Algorithm:
             "algorithm_title": self.title,
             "exact": self.exact,
             "role": self.role,
+            "race": self.race,
             "variant_of": self.variant_of,
             "switched_off": self.switched_off,
             "options": json.dumps(options, sort_keys=True),
@@ -105,11 +108,13 @@ def load_algorithm(path: Path, config: Any, folders: Sequence[Path], spmf_jar: s
             miner, files = _function(fields, extra, [path.parent, *folders])
         files += [path.parent / os.path.expanduser(name) for name in fields.names("files", True)]
         require_known("role", [role := fields.text("role", "other")], ROLES)
+        require_known("race", fields.names("race"), ("printed", "tuned"))
         return Algorithm(
             name=path.stem,
             title=fields.text("title", path.stem),
             exact=fields.flag("exact", True),
             role=role,
+            race=fields.text("race"),
             variant_of=fields.text("variant_of"),
             miner=miner,
             files=tuple(files),
