@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from coium.cli.input_flags import add_input
 from coium.cli.messages import say
 from coium.output.formats import FORMATS
 
@@ -16,27 +17,6 @@ _MINE_EXAMPLES = """examples:
 
 Columns are picked by their headers where those leave no doubt.
 `coium info FILE` helps to choose thresholds."""
-
-# The options of `coium.read`: heading, then flag, placeholder and help.
-_READ_FLAGS = {
-    "columns of a sales table": [
-        ("--transaction", "COL", "the order, invoice or basket"),
-        ("--item", "COL", "the product"),
-        ("--utility", "COL", "what the line is worth"),
-        ("--quantity", "COL", "in place of --utility, with --price or --profits"),
-        ("--price", "COL", "the price or profit of one unit"),
-        ("--profits", "FILE", "a table of each item and its profit per unit"),
-        ("--names", "COL", "descriptions to show in place of item codes"),
-    ],
-    "how the file is written (detected unless given)": [
-        ("--input-format", "KIND", "spmf, baskets, sales or matrix"),
-        ("--sheet", "SHEET", "of an Excel file: a name, or a number from 1"),
-        ("--encoding", "NAME", "such as utf-8, utf-16 or cp1252"),
-        ("--separator", "CHAR", "between cells: one character, tab or space"),
-        ("--decimal", "CHAR", "the decimal mark: . or ,"),
-        ("--places", "N", "the most decimal places that a utility keeps (default: 9)"),
-    ],
-}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -89,7 +69,7 @@ def parse(argv: Sequence[str]) -> dict[str, Any]:
     _add_thresholds(mine)
     _add_output(mine)
     for command in (mine, info):
-        _add_input(command)
+        add_input(command)
     _add_running(mine)
     if not argv:
         parser.print_help(sys.stderr)
@@ -117,16 +97,6 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     group.add_argument("-o", "--output", metavar="PATH", help="write all results to this file")
     group.add_argument("--format", choices=FORMATS, help="default: by the suffix of PATH, else csv")
     group.add_argument("--plot", metavar="PATH", help="plot utility against Kulc: .png, .pdf or .svg")
-
-
-def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="a sales table, matrix, SPMF file or baskets; - is standard input"
-    )
-    for heading, flags in _READ_FLAGS.items():
-        group = parser.add_argument_group(heading)
-        for flag, placeholder, text in flags:
-            group.add_argument(flag, metavar=placeholder, type=int if placeholder == "N" else str, help=text)
 
 
 def _add_running(parser: argparse.ArgumentParser) -> None:

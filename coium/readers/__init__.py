@@ -9,11 +9,12 @@ from typing import IO, TYPE_CHECKING, Any
 from coium.database import Database
 from coium.readers.dispatch import read_database
 from coium.readers.options import DEFAULT_PLACES, INPUT_FORMATS, Options
+from coium.readers.profits import read_profits
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["DEFAULT_PLACES", "INPUT_FORMATS", "read"]
+__all__ = ["DEFAULT_PLACES", "INPUT_FORMATS", "read", "read_profits"]
 
 
 def read(
@@ -32,6 +33,7 @@ def read(
     separator: str | None = None,
     decimal: str | None = None,
     places: int | None = None,
+    losses: bool = False,
 ) -> Database:
     """Read an SPMF utility file, plain baskets, a sales table or a matrix.
 
@@ -48,12 +50,13 @@ def read(
         price: The column with the worth of one unit.
         profits: The worth of one unit of each item: a table of item and profit, or a mapping.
         names: The column with descriptions to show in place of item codes.
-        input_format: "spmf", "baskets", "sales" or "matrix".
+        input_format: "spmf", "baskets", "pairs", "sales" or "matrix".
         sheet: The Excel sheet, by name or by number from 1.
         encoding: The encoding of a text file that has no byte-order mark, such as "cp1250".
         separator: The character between cells, or "tab" or "space".
         decimal: The decimal mark, "." or ",".
         places: The most decimal places that a utility keeps; 9 by default.
+        losses: Keep negative utilities, which are otherwise refused.
 
     >>> import io
     >>> read(io.StringIO("order,item,quantity,price\\n1,tea,2,1.50\\n1,cake,1,4\\n2,tea,1,1.50"))
@@ -73,5 +76,6 @@ def read(
         separator=separator,
         decimal=decimal,
         places=DEFAULT_PLACES if places is None else places,
+        losses=losses,
     )
     return read_database(source, options)

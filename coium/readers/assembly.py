@@ -13,6 +13,7 @@ from coium.errors import InputError
 from coium.readers.column import Column, Locator
 from coium.readers.limits import MAX_NUMBER_LENGTH
 from coium.readers.messages import counted, log, quoted, warn
+from coium.readers.options import Options
 
 # Wide enough that a product of two cells is exact, and independent of the caller's decimal context.
 EXACT = Context(prec=4 * MAX_NUMBER_LENGTH, rounding=ROUND_HALF_EVEN)
@@ -37,14 +38,15 @@ def times(left: Column[Decimal], right: Column[Decimal]) -> Column[Decimal]:
     return left.paired(right).map(lambda pair: EXACT.multiply(*pair))
 
 
-def assemble(entries: Entries, amounts: Column[Decimal], places: int) -> Database:
-    _check_range(entries, amounts)
+def assemble(entries: Entries, amounts: Column[Decimal], options: Options) -> Database:
+    places = options.places
+    _check_range(entries, amounts, options.losses)
     rounded = amounts.map(lambda amount: _rounded(amount, places))
     _report_rounding(entries, amounts, rounded, places)
     decimals = max([0, *map(_places_of, rounded.values)])
     stored = [int(amount.scaleb(decimals, EXACT)) for amount in rounded.values]
     occurrences = np.bincount(amounts.positions, minlength=len(stored)).tolist()
-    if sum(value * count for value, count in zip(stored, occurrences, strict=True)) > MAX_TOTAL_UTILITY:
+    if sum(abs(value) * count for value, count in zip(stored, occurrences, strict=True)) > MAX_TOTAL_UTILITY:
         advice = (
             f"at {decimals} decimal places; keep fewer with --places" if decimals else "; use a larger unit"
         )
@@ -55,14 +57,13 @@ def assemble(entries: Entries, amounts: Column[Decimal], places: int) -> Databas
     return _build(entries, np.array(stored, np.int64)[amounts.positions], decimals)
 
 
-def _check_range(entries: Entries, amounts: Column[Decimal]) -> None:
-    if (row := amounts.first(lambda amount: amount < 0)) is not None:
+def _check_range(entries: Entries, amounts: Column[Decimal], losses: bool) -> None:
+    if not losses and (row := amounts.first(lambda amount: amount < 0)) is not None:
         raise InputError(
             f"{entries.place(row)}: item {quoted(entries.codes[row])} has the negative utility "
-            f"{amounts[row]}; the search bounds hold only for utilities of 0 or more, "
-            "so remove such rows or set them to 0"
+            f"{amounts[row]}; to keep negative utilities, pass --losses"
         )
-    if (row := amounts.first(lambda amount: amount > MAX_TOTAL_UTILITY)) is not None:
+    if (row := amounts.first(lambda amount: amount.copy_abs() > MAX_TOTAL_UTILITY)) is not None:
         raise InputError(
             f"{entries.place(row)}: the utility {quoted(amounts[row])} is too large for the 64-bit limit of "
             f"{MAX_TOTAL_UTILITY:,}; use a larger unit"
@@ -117,4 +118,4 @@ def _build(entries: Entries, utilities: Int64s, decimals: int) -> Database:
     while decimals and not (utilities % 10).any():
         utilities, decimals = utilities // 10, decimals - 1
     offsets = np.searchsorted(transactions, np.arange(entries.count + 1))
-    return Database(offsets, items, utilities, codes, codes, decimals)
+    return Database(offsets, items, utilities, codes, codes, decimals, losses=bool(utilities.min() < 0))

@@ -32,23 +32,25 @@ def read_baskets(text: Text, options: Options) -> Database:
     if options.input_format is None:
         warn_of_numbered_comments(text)
     text, names = split_comments(text)
-    separator = options.separator
+    lines, codes = split_lines(text, options.separator)
+    db = _database(text.name, delimited.split(text, " ").place, lines, codes, options)
+    return with_names(db, names) if names else db
+
+
+def split_lines(text: Text, separator: str | None) -> tuple[Int64s, Column[str]]:
+    """The fields of all lines that are not empty, and the line of each."""
     spaced = text.data.replace(separator.encode(), b" ") if separator else text.data.translate(_TO_SPACES)
     # Under a separator that the user gave, a space is part of an item.
     splits_items = separator not in (None, " ") and b" " in text.data
     tokens = None if splits_items or b":" in spaced else integers.scan(spaced)
     if tokens is not None:
-        lines = np.cumsum(tokens == integers.LINE_END)[tokens >= 0] + 1
-        codes = number(tokens[tokens >= 0]).map(str)
-    else:
-        if not separator and not spaced.translate(None, b"0123456789 \n"):
-            text = Text(text.name, spaced)
-        separator = separator or _commonest_separator(text)
-        if separator == " ":
-            text = Text(text.name, text.data.replace(b"\t", b" "))
-        lines, codes = _entries(delimited.split(text, separator).records())
-    db = _database(text.name, delimited.split(text, separator or " ").place, lines, codes, options)
-    return with_names(db, names) if names else db
+        return np.cumsum(tokens == integers.LINE_END)[tokens >= 0] + 1, number(tokens[tokens >= 0]).map(str)
+    if not separator and not spaced.translate(None, b"0123456789 \n"):
+        text = Text(text.name, spaced)
+    separator = separator or _commonest_separator(text)
+    if separator == " ":
+        text = Text(text.name, text.data.replace(b"\t", b" "))
+    return _entries(delimited.split(text, separator).records())
 
 
 def read_basket_rows(sheet: Sheet, options: Options) -> Database:
@@ -89,9 +91,9 @@ def _database(name: str, place: Locator, lines: Int64s, codes: Column[str], opti
     if options.input_format is None:
         check_baskets(entries)
     if options.profits is None:
-        db = assemble(entries, Column.constant(Decimal(1), len(codes)), options.places)
+        db = assemble(entries, Column.constant(Decimal(1), len(codes)), options)
         log.info("%s: plain baskets with no utilities, so each item counts as 1", name)
     else:
-        db = assemble(entries, unit_profits(entries, options), options.places)
+        db = assemble(entries, unit_profits(entries, options), options)
     warn_of_case(name, db.codes)
     return db

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from coium.arrays import Int64s
 
-Value = TypeVar("Value")
+Value = TypeVar("Value", covariant=True)
 Other = TypeVar("Other")
 Result = TypeVar("Result")
 Mask = NDArray[np.bool_]

@@ -15,6 +15,7 @@ from coium.readers.detection import is_spmf, is_table, refuse_documents
 from coium.readers.headers import find_header
 from coium.readers.matrices import is_matrix, read_matrix
 from coium.readers.options import Options
+from coium.readers.pairs import read_pairs
 from coium.readers.sales import read_sales
 from coium.readers.sheets import Sheet
 from coium.readers.sources import is_pandas, load
@@ -53,6 +54,8 @@ def _read_text(text: Text, options: Options) -> Database:
         options.input_format is None and is_spmf(text, options.columns.values())
     ):
         return read_spmf(text, options)
+    if options.input_format == "pairs":
+        return read_pairs(text, options)
     text, declared = delimited.without_declaration(text)
     options = replace(options, separator=options.separator or declared)
     if options.input_format != "baskets":
@@ -79,8 +82,8 @@ def _read_sheet(sheet: Sheet, options: Options) -> Database:
 
 
 def _read_table(table: Table, options: Options) -> Database:
-    if options.input_format == "spmf":
-        raise InputError(f"{table.name}: a table, which cannot be read as --input-format spmf")
+    if options.input_format in ("spmf", "pairs"):
+        raise InputError(f"{table.name}: a table, which is not --input-format {options.input_format}")
     if options.input_format == "baskets":
         return read_basket_table(table, options)
     if options.input_format == "matrix" or (options.input_format is None and is_matrix(table, options)):

@@ -110,7 +110,7 @@ def read_matrix(table: Table, options: Options) -> Database:
         "" if options.profits is None else " times the item's profit",
     )
     sieve.report()
-    db = assemble(entries, amounts, options.places)
+    db = assemble(entries, amounts, options)
     warn_of_case(table.name, db.codes)
     return db
 

@@ -8,7 +8,7 @@ from typing import Any
 from coium.errors import InputError
 from coium.readers.limits import MAX_PLACES
 
-INPUT_FORMATS = ("spmf", "baskets", "sales", "matrix")
+INPUT_FORMATS = ("spmf", "baskets", "pairs", "sales", "matrix")
 DEFAULT_PLACES = 9
 
 _COLUMN_OPTIONS = ("transaction", "item", "utility", "quantity", "price", "names")
@@ -32,6 +32,7 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     places: int = DEFAULT_PLACES
+    losses: bool = False
 
     def __post_init__(self) -> None:
         for name in ("separator", "decimal"):
@@ -76,6 +77,11 @@ class Options:
                     f"--{first} and --{second} cannot be combined: utility is --utility, "
                     "or --quantity times either --price or --profits"
                 )
-        allowed = {"spmf": set(), "baskets": {"profits"}, "matrix": {"transaction", "profits"}}
+        allowed = {
+            "spmf": set(),
+            "baskets": {"profits"},
+            "pairs": {"profits"},
+            "matrix": {"transaction", "profits"},
+        }
         if unused := sorted(given - allowed.get(self.input_format or "sales", given)):
             raise InputError(f"--{unused[0]} does not apply to --input-format {self.input_format}")

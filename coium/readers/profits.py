@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -26,12 +26,15 @@ from coium.readers.workbooks import open_sheet
 _LAYOUT = "Give it two columns, the item and its unit profit."
 
 
-def unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
-    """The unit profit of each entry's item. Items that were not sold may have any profit, or none."""
+def read_profits(source: Any) -> dict[str, Decimal]:
+    """A table of item and unit profit, by item code. Profits may be negative."""
+    return _profits(Options(profits=source, losses=True), bool)[1]
+
+
+def _profits(options: Options, is_wanted: Callable[[str], bool]) -> tuple[str, dict[str, Decimal]]:
     name, items, cells, place, usual_mark = _read(options)
     codes = items.map(as_label)
-    sold = set(entries.codes.values)
-    rows = (codes.where(sold.__contains__) & cells.where(lambda cell: str(cell).strip())).nonzero()[0]
+    rows = (codes.where(is_wanted) & cells.where(lambda cell: str(cell).strip())).nonzero()[0]
     # Every number in the column is evidence of its decimal mark.
     decimal = options.decimal or proven_mark(cells)
     (values,) = parse_numbers(
@@ -40,15 +43,21 @@ def unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
     profits: dict[str, Decimal] = {}
     for at, row in enumerate(rows.tolist()):
         code, profit = codes[row], values[at]
-        if profit < 0:
+        if profit < 0 and not options.losses:
             raise InputError(
                 f"{place(row)}: item {quoted(code)} has the negative profit {profit}; "
-                "the search bounds hold only for utilities of 0 or more"
+                "to keep negative utilities, pass --losses"
             )
         if profits.setdefault(code, profit) != profit:
             raise InputError(
                 f"{place(row)}: item {quoted(code)} has two profits, {profits[code]} and {profit}"
             )
+    return name, profits
+
+
+def unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
+    """The unit profit of each entry's item. Items that were not sold may have any profit, or none."""
+    name, profits = _profits(options, set(entries.codes.values).__contains__)
     if (entry := entries.codes.first(lambda code: code not in profits)) is not None:
         missing = [code for code in dict.fromkeys(entries.codes.values) if code not in profits]
         raise InputError(

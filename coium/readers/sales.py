@@ -50,7 +50,8 @@ def read_sales(table: Table, options: Options) -> Database:
     sieve.drop(repeats[sieve.rows], "repeating the header")
     totals = orders.where(_TOTAL_ORDER.fullmatch) | codes.where(_TOTAL_ITEM.fullmatch)
     sieve.drop(totals[sieve.rows], "holding totals")
-    signed = [column for role, column in amounts.items() if role != "utility"] + columns[len(chosen) :]
+    may_lose = ("utility", "price") if options.losses else ("utility",)
+    signed = [column for role, column in amounts.items() if role not in may_lose] + columns[len(chosen) :]
     sieve.drop(_any_negative(signed, len(codes))[sieve.rows], "with a negative quantity or price (returns)")
 
     kept = {f"the {role}": column.take(sieve.rows) for role, column in amounts.items()}
@@ -60,9 +61,7 @@ def read_sales(table: Table, options: Options) -> Database:
     if options.profits is not None:
         factors.append(unit_profits(entries, options))
     sieve.report()
-    db = assemble(
-        entries, reduce(times, factors or [Column.constant(Decimal(1), len(codes))]), options.places
-    )
+    db = assemble(entries, reduce(times, factors or [Column.constant(Decimal(1), len(codes))]), options)
 
     warn_of_case(table.name, db.codes)
     warn_of_case(table.name, orders.values, "transactions")

@@ -47,7 +47,7 @@ def read_spmf(text: Text, options: Options) -> Database:
         text.name, len(fields.lines), transactions, fields.codes, lambda e: line_of(transactions[e])
     )
     (amounts,) = parse_numbers({"the utility": fields.utilities}, entries.place, options.decimal, ".")
-    db = assemble(entries, amounts, options.places)
+    db = assemble(entries, amounts, options)
 
     commas = any("," in str(cell) for cell in fields.utilities.values)
     mark = options.decimal or ("," if commas and db.decimals else None)
