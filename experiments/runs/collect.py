@@ -11,7 +11,7 @@ from typing import Any
 
 from experiments.runs.planning.plan import Cell
 from experiments.runs.store import Record, Store
-from experiments.runs.table import COLUMNS, PROBLEM, STUDIES
+from experiments.runs.table import COLUMNS, PROBLEM, STUDIES, upgraded
 
 # What makes an algorithm or a dataset of one name a different one.
 _VERSION = ("code", "options", "whole_fingerprint")
@@ -49,7 +49,7 @@ def current_rows(store: Store) -> list[dict[str, Any]]:
     passes = {record["key"]: record for record in store.all("memory")}
     rows = []
     for record in records:
-        row = record | algorithms[record["algorithm"]] | datasets[record["dataset"]]
+        row = upgraded(record) | algorithms[record["algorithm"]] | datasets[record["dataset"]]
         if all(row[name] == record[name] for name in _VERSION):
             row |= _use(record, uses[record["cell"]]) | _memory(record, passes.get(record["cell"]))
             rows.append({name: row.get(name) for name in COLUMNS})
@@ -84,12 +84,13 @@ def disagreements(rows: Iterable[Mapping[Any, Any]]) -> list[str]:
                 row["algorithm"]
             )
     lines = []
-    for (dataset, fraction, min_util, min_cor), found in answers.items():
+    for (dataset, fraction, min_util, min_cor, options), found in answers.items():
         if len(found) > 1:
             sides = (
                 f"{', '.join(sorted(names))} found {patterns:,} patterns (digest {digest[:8]})"
                 for (digest, patterns), names in found.items()
             )
             share = "" if fraction == 1 else f" {fraction:.0%}"
-            lines.append(f"{dataset}{share} {min_util:.15g} / {min_cor:g}: {'; '.join(sides)}")
+            setting = "" if options == "{}" else f" {options}"
+            lines.append(f"{dataset}{share} {min_util:.15g} / {min_cor:g}{setting}: {'; '.join(sides)}")
     return lines

@@ -66,6 +66,7 @@ def run_program(
         runtime_s=float(wall_s) if reported is None else float(reported) * program.runtime_unit_s,
         cpu_s=float(cpu_s),
         wall_s=float(wall_s),
+        command_s=float(wall_s),
         peak_memory_mb=int(maxrss) * MAXRSS_MB,
         process_peak_mb=process_peak_mb,
         candidates=None if candidates is None else int(candidates),

@@ -60,6 +60,8 @@ class Outcome:
     runtime_s: float | None = None
     cpu_s: float | None = None
     wall_s: float | None = None
+    search_s: float | None = None
+    command_s: float | None = None
     peak_memory_mb: float | None = None
     process_peak_mb: float | None = None
     candidates: int | None = None
@@ -72,3 +74,7 @@ class Outcome:
 
 class MinerError(Exception):
     """A miner broke its contract. The message is the whole cause."""
+
+
+class MachineError(OSError):
+    """The machine, not the miner, made a run fail. That is no result, so nothing is stored."""

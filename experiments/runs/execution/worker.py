@@ -145,6 +145,5 @@ def _measure(miner: Miner, job: Job, monitor: Connection) -> Outcome:
         return replace(outcome, peak_memory_mb=traced / MB)
     count, digest = count_and_digest(patterns.db.codes, patterns.blocks())
     candidates = None if patterns.candidates is None else int(patterns.candidates)
-    return replace(
-        outcome, runtime_s=runtime_s, cpu_s=cpu_s, candidates=candidates, patterns=count, digest=digest
-    )
+    timed = replace(outcome, runtime_s=runtime_s, search_s=runtime_s, cpu_s=cpu_s)
+    return replace(timed, candidates=candidates, patterns=count, digest=digest)
