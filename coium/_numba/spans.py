@@ -20,8 +20,6 @@ from coium._numba.jit import Function
 
 Array = TypeVar("Array", bound=np.ndarray)
 
-ROW_WIDTH = 4  # a span is flat, and `cells[row, field]` means `cells[ROW_WIDTH * row + field]`
-
 
 class Span(types.Type):
     def __init__(self, dtype: Any) -> None:
@@ -29,9 +27,18 @@ class Span(types.Type):
         super().__init__(f"Span({dtype})")
 
 
+class RowSpan(types.Type):
+    """The width is part of the type, so that an index is multiplied by a constant."""
+
+    def __init__(self, dtype: Any, width: int) -> None:
+        self.dtype, self.width = dtype, width
+        super().__init__(f"RowSpan({dtype}, {width})")
+
+
 @register_model(Span)
+@register_model(RowSpan)
 class _SpanModel(models.StructModel):
-    def __init__(self, manager: Any, span_type: Span) -> None:
+    def __init__(self, manager: Any, span_type: Span | RowSpan) -> None:
         super().__init__(
             manager, span_type, [("data", types.CPointer(span_type.dtype)), ("size", types.intp)]
         )
@@ -55,20 +62,27 @@ def lowered(
     return register
 
 
-def _index(context: Any, builder: Any, index_type: Any, index: Any) -> Any:
+def _index(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """`args[1]` as a position among all the elements of `args[0]`. A row alone stands for its first field."""
+    spanned, index_type = signature.args[:2]
     if isinstance(index_type, types.Integer):
-        return context.cast(builder, index, index_type, types.intp)
-    row, field = (_index(context, builder, index_type[n], builder.extract_value(index, n)) for n in range(2))
-    return builder.add(builder.mul(row, row.type(ROW_WIDTH)), field)
+        index = context.cast(builder, args[1], index_type, types.intp)
+        return builder.mul(index, index.type(spanned.width)) if isinstance(spanned, RowSpan) else index
+    row, field = (
+        context.cast(builder, builder.extract_value(args[1], n), index_type[n], types.intp) for n in range(2)
+    )
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, field, field.type(spanned.width))
+    return builder.add(builder.mul(row, row.type(spanned.width)), field)
 
 
-def address(context: Any, builder: Any, signature: Any, args: Any, cells: int = 1) -> Any:
-    """The address of `args[0][args[1]]`, from which `cells` will be used."""
-    index = _index(context, builder, signature.args[1], args[1])
-    if context.enable_boundscheck and cells:
-        for used in (index, builder.add(index, index.type(cells - 1))):
+def address(context: Any, builder: Any, signature: Any, args: Any, count: int = 1) -> Any:
+    """The address of `args[0][args[1]]`, from which `count` elements will be used."""
+    index = _index(context, builder, signature, args)
+    if context.enable_boundscheck and count:
+        for used in (index, builder.add(index, index.type(count - 1))):
             cgutils.do_boundscheck(context, builder, used, builder.extract_value(args[0], 1))
-    return builder.gep(builder.extract_value(args[0], 0), [index], inbounds=bool(cells))
+    return builder.gep(builder.extract_value(args[0], 0), [index], inbounds=bool(count))
 
 
 def _span(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -78,20 +92,38 @@ def _span(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @lowered(_span, lambda array: Span(array.dtype), types.Array)
 def span(array: Array) -> Array:
-    """A view of a contiguous array, which must outlive it."""
+    """A flat view of a contiguous array, which must outlive it. It takes one index."""
     return array.reshape(-1)  # type: ignore[return-value]
 
 
+def row_span(array: Array, width: int) -> Array:
+    """A view of a contiguous array as rows of a constant width.
+
+    It takes `[row, field]`, or `[row]` for the span of one row.
+    """
+    return array.reshape(-1, width)  # type: ignore[return-value]
+
+
+@type_callable(row_span)
+def _type_row_span(_: Any) -> Callable[[Any, Any], RowSpan | None]:
+    def result(array: Any, width: Any) -> RowSpan | None:
+        is_valid = isinstance(array, types.Array) and isinstance(width, types.IntegerLiteral)
+        return RowSpan(array.dtype, width.literal_value) if is_valid else None
+
+    return result
+
+
+lower_builtin(row_span, types.Array, types.IntegerLiteral)(_span)
+
+
 def _tail(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    size = builder.sub(
-        builder.extract_value(args[0], 1), _index(context, builder, signature.args[1], args[1])
-    )
+    size = builder.sub(builder.extract_value(args[0], 1), _index(context, builder, signature, args))
     return cgutils.make_anonymous_struct(builder, [address(context, builder, signature, args, 0), size])
 
 
-@lowered(_tail, lambda cells: cells, Span, types.Integer)
-def tail(cells: Array, start: int) -> Array:
-    return cells[start:]  # type: ignore[return-value]
+@lowered(_tail, lambda values: values, Span, types.Integer)
+def tail(values: Array, start: int) -> Array:
+    return values[start:]  # type: ignore[return-value]
 
 
 def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -105,8 +137,8 @@ def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @lowered(_prefetch, lambda _: types.none, Span, types.Integer)
-def prefetch(cells: np.ndarray, at: int) -> None:
-    """A hint that `cells[at]` will be read soon. Any `at` is harmless."""
+def prefetch(values: np.ndarray, at: int) -> None:
+    """A hint that `values[at]` will be read soon. Any `at` is harmless."""
 
 
 def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -123,7 +155,13 @@ def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.extract_value(args[0], 1)
 
 
-for _index_type in (types.Integer, types.BaseTuple):
-    lowered(_get, lambda cells: cells.dtype, Span, _index_type)(operator.getitem)
-    lowered(_set, lambda _: types.none, Span, _index_type, types.Number)(operator.setitem)
+def _row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    width = context.get_constant(types.intp, signature.args[0].width)
+    return cgutils.make_anonymous_struct(builder, [address(context, builder, signature, args), width])
+
+
+for _takes in ((Span, types.Integer), (RowSpan, types.BaseTuple)):
+    lowered(_get, lambda values: values.dtype, *_takes)(operator.getitem)
+    lowered(_set, lambda _: types.none, *_takes, types.Number)(operator.setitem)
+lowered(_row, lambda rows: Span(rows.dtype), RowSpan, types.Integer)(operator.getitem)
 lowered(_length, lambda _: types.intp, Span)(len)

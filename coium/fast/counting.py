@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from coium._numba.jit import step
 from coium._numba.spans import prefetch, tail
-from coium._numba.vectors import LANES, as_lanes, load, spread, store
+from coium._numba.vectors import as_lanes, load, spread, store
 from coium.arrays import Floats, Int64s
 from coium.fast.frame import ITEM, PREFIX, SUPPORT, WEIGHT, cell
 from coium.fast.state import Node, Rules, Scratch
@@ -72,7 +72,7 @@ def fill_bins(
 
 @step
 def clear_bins(bins: Int64s, column: int) -> None:
-    store(bins, column * LANES, spread(0))
+    store(bins[column], 0, spread(0))
 
 
 @step
@@ -83,7 +83,7 @@ def _add_row(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int
         if notes_new:
             touched[count] = column
             count += bins[column, BIN_ROWS] == 0
-        store(bins, column * LANES, load(bins, column * LANES) + as_lanes((weight, local, total - before, 1)))
+        store(bins[column], 0, load(bins[column], 0) + as_lanes((weight, local, total - before, 1)))
         before = total
     return count
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coium._numba.jit import kernel, step
-from coium._numba.spans import span, tail
+from coium._numba.spans import row_span, span, tail
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
 from coium.fast import narrow, wide
@@ -61,7 +61,7 @@ def item_totals(db: Database) -> ItemTotals:
 
 @kernel
 def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
-    offsets, items, utilities, totals = span(db[0]), span(db[1]), span(db[2]), span(by_item)
+    offsets, items, utilities, totals = span(db[0]), span(db[1]), span(db[2]), row_span(by_item, 4)
     for row in range(len(offsets) - 1):
         transaction_utility = 0
         for entry in range(offsets[row], offsets[row + 1]):

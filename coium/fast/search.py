@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from coium._numba.jit import kernel, step
-from coium._numba.spans import span, tail
+from coium._numba.spans import row_span, span, tail
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast import narrow, subsets, wide_projection
 from coium.fast.frame import COLUMNS, ITEM, SIZE, STRIDE, SUBTREE, SUPPORT, UTILITY, cell, padded
@@ -55,7 +55,7 @@ def advance(
 ) -> int:
     """Search until about `quota` cells have been read, and return why it stopped."""
     root, inverses, scratch = span(shared.root), span(shared.inverses), as_spans(space)
-    arena, levels, inverse_sums = span(stack.arena), span(stack.levels), span(stack.inverse_sums)
+    arena, levels, inverse_sums = span(stack.arena), row_span(stack.levels, 4), span(stack.inverse_sums)
     itemset, status = span(stack.itemset), span(stack.status)
     depth, work, outcome = status[DEPTH], 0, FINISHED
     while depth >= status[FLOOR]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coium._numba.jit import step
-from coium._numba.spans import span
+from coium._numba.spans import row_span, span
 from coium._numba.vectors import LANES
 from coium.arrays import Floats, Int32s, Int64s
 
@@ -75,9 +75,9 @@ def new_scratch(items: int, rows: int) -> Scratch:
 def as_spans(scratch: Scratch) -> Scratch:
     extensions, costs, bins, touched, renumbered, recent_rows, row, subset_sums = scratch
     return Scratch(
-        span(extensions),
+        row_span(extensions, 4),
         span(costs),
-        span(bins),
+        row_span(bins, LANES),
         span(touched),
         span(renumbered),
         span(recent_rows),

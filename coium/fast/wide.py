@@ -6,7 +6,7 @@ import numpy as np
 
 from coium._numba.jit import outlined_step, step
 from coium._numba.spans import tail
-from coium._numba.vectors import LANES, as_lanes, load, spread, store
+from coium._numba.vectors import as_lanes, load, spread, store
 from coium.arrays import Int64s
 from coium.fast.frame import (
     COLUMNS,
@@ -99,7 +99,7 @@ def deliver(frame: Int64s, bins: Int64s, min_util: int) -> None:
             column, total = frame[row + ENTRIES + 2 * position], frame[row + ENTRIES + 2 * position + 1]
             useful = min(position, 1)  # a row with nothing below the column is no use to its child
             sums = as_lanes((weight, prefix + total - before, prefix + total, useful))
-            store(bins, column * LANES, load(bins, column * LANES) + sums)
+            store(bins[column], 0, load(bins[column], 0) + sums)
             before = total
         row += ENTRIES + 2 * frame[row + KEY]
 
@@ -124,4 +124,4 @@ def deliver(frame: Int64s, bins: Int64s, min_util: int) -> None:
         row += ENTRIES + 2 * frame[row + KEY]
     frame[SIZE] = end
     for column in range(frame[COLUMNS]):
-        store(bins, column * LANES, spread(0))
+        store(bins[column], 0, spread(0))
