@@ -6,12 +6,13 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from coium.database import Database
-from coium.errors import InputError
+from coium.errors import InputError, UnknownArgumentError, did_you_mean
+from coium.options import Items, Options, checked_count
 from coium.patterns import Patterns
 from coium.readers import read
 from coium.search.supervision import check_result_limit
@@ -35,6 +36,12 @@ def mine(
     min_cor: Number = 0,
     min_length: int = 1,
     max_length: int | None = None,
+    min_support: int = 1,
+    require: Items = (),
+    exclude: Items = (),
+    closed: bool = False,
+    distinct: bool = False,
+    measure: str = "kulc",
     threads: int | None = None,
     algorithm: str | Callable[..., Patterns] = "coium_fast",
     max_results: int | None = MAX_RESULTS,
@@ -51,6 +58,12 @@ def mine(
         min_cor: The Kulc threshold, from 0 to 1.
         min_length: The fewest items in a result.
         max_length: The most items in a result.
+        min_support: The fewest transactions that hold a result.
+        require: Items that every result holds, by code or label.
+        exclude: Items that no result holds. The total utility and all supports stay as they are.
+        closed: Keep only itemsets that no further item accompanies in all their transactions.
+        distinct: Going down the order, keep only itemsets that share no item with one kept before.
+        measure: What `min_cor` applies to: "kulc", "cosine", "all-confidence" or "bond".
         threads: How many threads `coium_fast` uses; by default one per core. The answer is the same.
         algorithm: "coium_fast", "coium", "coium_as_printed" (which can miss results), or a miner function.
         max_results: Raise `ResultLimitError` past this many results. None lifts the limit.
@@ -64,17 +77,17 @@ def mine(
         raise InputError(
             "give exactly one of min_util (--min-util), min_util_abs (--min-util-abs) and top_k (--top-k)"
         )
-    scope = {"top_k": top_k, "min_length": None if min_length == 1 else min_length, "max_length": max_length}
-    _check_counts(**scope, threads=threads, max_results=max_results)
-    if max_length is not None and max_length < min_length:
-        raise InputError(f"max_length (--max-length) {max_length} is below min_length {min_length}")
+    _check_read_options(read_options, source)
+    options = Options(top_k, min_length, max_length, min_support, require, exclude, closed, distinct, measure)
     miner = _find_miner(algorithm)
+    options.check_miner(miner)
     running = {
-        "threads": threads or _usable_cores(),
-        "max_results": max_results,
+        "threads": _usable_cores() if threads is None else checked_count("threads", threads),
+        "max_results": None if max_results is None else checked_count("max_results", max_results),
         "progress": bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress,
     }
-    options = _options_for(miner, scope, running)
+    # A miner may lack the options about how to run, as they do not change the answer.
+    running = {name: running[name] for name in running.keys() & inspect.signature(miner).parameters}
 
     def thresholds_for(db: Database) -> Thresholds:
         amount = min_util_abs if top_k is None else 0
@@ -83,18 +96,27 @@ def mine(
     if not isinstance(source, Database):
         thresholds_for(Database.from_transactions([]))  # refuse a bad threshold before a long read
         source = read(source, **read_options)
-    elif read_options:
-        raise InputError(f"{', '.join(read_options)}: not an option of mine, and a Database is already read")
-    patterns = miner(source, thresholds_for(source), **options)
+    patterns = miner(source, thresholds_for(source), **options.arguments_for(miner, source), **running)
     check_result_limit(len(patterns), max_results)
-    return patterns
+    return replace(patterns, measure=options.measure)
 
 
-def _check_counts(**counts: int | None) -> None:
-    for name, count in counts.items():
-        if count is not None and (isinstance(count, bool) or not isinstance(count, Integral) or count < 1):
-            flag = name.replace("_", "-")
-            raise InputError(f"{name} (--{flag}) must be a whole number of 1 or more, not {count!r}")
+def _check_read_options(given: dict[str, Any], source: object) -> None:
+    of_mine, of_read = (
+        [
+            name
+            for name, parameter in inspect.signature(function).parameters.items()
+            if parameter.kind is parameter.KEYWORD_ONLY
+        ]
+        for function in (mine, read)
+    )
+    for name in given:
+        if name not in of_read:
+            raise UnknownArgumentError(
+                f"mine() has no argument {name!r}{did_you_mean(name, of_mine + of_read)}"
+            )
+    if given and isinstance(source, Database):
+        raise InputError(f"{', '.join(given)}: an option of read, but a Database is already read")
 
 
 def _find_miner(algorithm: str | Callable[..., Patterns]) -> Callable[..., Patterns]:
@@ -103,17 +125,6 @@ def _find_miner(algorithm: str | Callable[..., Patterns]) -> Callable[..., Patte
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
     return getattr(import_module(ALGORITHMS[algorithm]), algorithm)
-
-
-def _options_for(
-    miner: Callable[..., Patterns], scope: dict[str, Any], running: dict[str, Any]
-) -> dict[str, Any]:
-    """A miner may lack the options about how to run, but not those that change the answer."""
-    accepted = inspect.signature(miner).parameters
-    asked = {name: int(value) for name, value in scope.items() if value is not None}
-    if lacking := [name for name in asked if name not in accepted]:
-        raise InputError(f"this algorithm does not take {' or '.join(lacking)}; coium_fast does")
-    return asked | {name: value for name, value in running.items() if name in accepted}
 
 
 def _usable_cores() -> int:

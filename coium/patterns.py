@@ -57,11 +57,13 @@ class Patterns:
     """Itemsets by falling utility; ties go by falling support, rising length, then item by item.
 
     `candidates` is the miner's count of its work, or None if it keeps none.
+    `measure` is what the correlation threshold applied to; one other than Kulc is shown beside Kulc.
     """
 
     db: Database
     _ranked: Ranked
     candidates: int | None = None
+    measure: str = "kulc"
 
     @classmethod
     def from_itemsets(
@@ -112,7 +114,7 @@ class Patterns:
             return next(iter(self[position : position + 1]))
         tree, found, utilities = self._ranked
         part = Ranked(tree, np.ascontiguousarray(found[index]), np.ascontiguousarray(utilities[index]))
-        return Patterns(self.db, part, self.candidates)
+        return Patterns(self.db, part, self.candidates, self.measure)
 
     def head(self, count: int = 10) -> Patterns:
         """The first `count` results."""

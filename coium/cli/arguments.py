@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from coium.cli.input_flags import add_input
 from coium.cli.messages import say
+from coium.options import MEASURES
 from coium.output.formats import FORMATS
 
 _MINE_EXAMPLES = """examples:
@@ -90,6 +91,24 @@ def _add_thresholds(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--min-cor", metavar="C", help="least Kulc, from 0 to 1 (default: 0)")
     group.add_argument("--min-length", metavar="N", type=int, help="fewest items; 2 gives only bundles")
     group.add_argument("--max-length", metavar="N", type=int, help="most items")
+    group.add_argument(
+        "--min-support", metavar="N", type=int, help="fewest transactions that hold the itemset"
+    )
+    group.add_argument(
+        "--require", metavar="ITEM", action="append", help="only itemsets with this code or label; repeatable"
+    )
+    group.add_argument(
+        "--exclude", metavar="ITEM", action="append", help="only itemsets without it; repeatable"
+    )
+    group.add_argument(
+        "--closed", action="store_true", help="only itemsets that no further item always accompanies"
+    )
+    group.add_argument(
+        "--distinct", action="store_true", help="only itemsets that share no item with a better result"
+    )
+    group.add_argument(
+        "--measure", metavar="NAME", help=f"what --min-cor applies to: {', '.join(MEASURES)} (default: kulc)"
+    )
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
