@@ -152,7 +152,7 @@ def calibrate(settings: Settings) -> int:
 
 
 def _published(dataset: str, min_cor: Fraction, algorithm: str) -> Sequence[int]:
-    from experiments.report.published import CANDIDATES
+    from experiments.paper.published import CANDIDATES
 
     if counts := CANDIDATES.get((dataset, float(min_cor)), {}).get(algorithm):
         return counts

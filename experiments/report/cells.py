@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from coium.output.text import one_line
-from experiments.report import published
+from experiments.paper import published
 from experiments.report.estimates import Estimate
 from experiments.runs.table import CELL, ROLES
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from experiments.report import numbers, published
+from experiments.paper import published
+from experiments.report import numbers
 from experiments.report.cells import Cell, paired, paper_cells, size_series
 from experiments.report.estimates import Estimate, combine, geometric_mean
 from experiments.report.formats import Field

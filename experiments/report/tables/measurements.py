@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from experiments.report import numbers, published
+from experiments.paper import published
+from experiments.report import numbers
 from experiments.report.cells import NOT_MEASURED, Cell, by_algorithm, grouped, in_study, size_series
 from experiments.report.formats import Field, Row, Table
 from experiments.report.tables.columns import (

@@ -6,8 +6,9 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from experiments.paper import published
 from experiments.report import claims as rules
-from experiments.report import numbers, published
+from experiments.report import numbers
 from experiments.report.cells import Cell, grouped, paper_cells
 from experiments.report.formats import Field, Row, Table
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from experiments.report import numbers, published
+from experiments.paper import published
+from experiments.report import numbers
 from experiments.report.cells import Cell, by_algorithm, grouped, in_study, paired, paper_cells
 from experiments.report.estimates import Estimate, combine, geometric_mean
 from experiments.report.formats import Row, Table

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from experiments.datasets import DatasetSpec, describe, load
-from experiments.report import published
+from experiments.paper import published
 
 FOLDER = Path(__file__).parents[3] / "conf" / "dataset"
 SPECS = {

@@ -4,7 +4,8 @@ import csv
 
 import pytest
 
-from experiments.report import build, published
+from experiments.paper import published
+from experiments.report import build
 from experiments.runs import table
 
 TITLES = published.ALGORITHMS | {name: facts.title for name, facts in published.DATASETS.items()}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from experiments.report import published
+from experiments.paper import published
 
 HOLDS, DIRECTION, FAILS, OPEN = "holds", "holds in direction only", "does not hold", "not testable here"
 COLUMNS = {"Runtime": "runtime_s", "Memory": "peak_memory_mb", "Candidates": "candidates"}

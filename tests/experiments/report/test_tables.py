@@ -6,7 +6,8 @@ from html.parser import HTMLParser
 import pytest
 
 from coium import InputError
-from experiments.report import build, published
+from experiments.paper import published
+from experiments.report import build
 
 AWKWARD = "=_a|<script>x</script>&$\\frac{$ 50% #1 [b] *c* ~^ -- é茶\n\x1b[0m"
 

@@ -1,4 +1,4 @@
-"""What the paper (arXiv 2208.12551) reports, and the thresholds fitted to it."""
+"""What the paper (arXiv 2208.12551) reports, and the thresholds recovered from its counts."""
 
 from __future__ import annotations
 
@@ -14,6 +14,11 @@ class Dataset(NamedTuple):
 
 
 ALGORITHMS = {"coium": "CoIUM", "coupm": "CoUPM", "cohui_miner": "CoHUI-Miner"}
+# By race, the config that stands for each of ALGORITHMS.
+RACES = {
+    "printed": {name: f"{name}_as_printed" for name in ALGORITHMS},
+    "tuned": {name: name for name in ALGORITHMS},
+}
 
 DATASETS = {
     "chess": Dataset("Chess", 3_196, 75, 37.0, (0.2, 0.3)),
@@ -26,7 +31,15 @@ DATASETS = {
 
 SCALABILITY = ("retail", 0.7)
 
-# The paper's δ1..δ6 are lost. These absolute values make CoIUM's count at the lower minCor match its table.
+# δ1..δ6 as shares of the total utility. The paper does not print them; these give the counts below.
+MIN_UTIL = {
+    "chess": (0.20, 0.21, 0.22, 0.23, 0.24, 0.25),
+    "mushroom": (0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05),
+    "t40i10d100k": (0.001, 0.003, 0.005, 0.007, 0.009, 0.011),
+    "retail": (0.000001, 0.000005, 0.00001, 0.00005, 0.0001, 0.0005),
+}
+
+# On SPMF's utilities, these absolute values make CoIUM's count at the lower minCor match the paper's.
 FITTED_MIN_UTIL: dict[str, tuple[int, ...]] = {
     "chess": (508_500, 534_600, 557_600, 582_300, 606_000, 631_400),
     "mushroom": (863, 1_871, 3_182, 13_241, 23_058, 152_440),
