@@ -1,9 +1,8 @@
-# From the FIMI repository, made with IBM's Quest generator. No fingerprint is known: the counts are the paper's.
-# task=calibrate fits min_util_abs to the paper's candidate counts.
+# From the FIMI repository, made with IBM's Quest generator. Public copies differ, so it is checked by its counts.
 title: T40I10D100K
 kind: dense
 paper_dataset: t40i10d100k
-file: [T40I10D100K.dat, T40I10D100K.txt]
+file: [T40I10D100K.dat, T40I10D100K.txt, T40I10D100K.dat.gz]
 urls:  # untested
   - https://fimi.uantwerpen.be/data/T40I10D100K.dat
 transactions: 100000

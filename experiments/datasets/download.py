@@ -24,6 +24,8 @@ _CHUNK = 2**16
 
 Content = TypeVar("Content")
 
+_log = logging.getLogger("coium")
+
 
 class DownloadError(InputError):
     """No address delivered. The message has a line for each."""
@@ -33,7 +35,7 @@ def download(urls: Sequence[str], target: Path, accept: Callable[[Path], Content
     """Return what `accept` makes of the file. `target` appears only once `accept` raised no `InputError`."""
     causes = []
     for url in urls:
-        logging.getLogger("coium").info("downloading %s", url)
+        _log.info("downloading %s", url)
         # The draft keeps the target's name, since readers go by the suffix.
         with tempfile.TemporaryDirectory(prefix=".download-", dir=target.parent) as folder:
             draft = Path(folder, target.name)
@@ -44,6 +46,7 @@ def download(urls: Sequence[str], target: Path, accept: Callable[[Path], Content
                 causes.append(f"  {url}: {_cause(error).replace(str(draft), target.name)}")
                 continue
             os.replace(draft, target)
+            _log.info("saved %s", target)
             return content
     raise DownloadError("\n".join(causes))
 

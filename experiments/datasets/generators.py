@@ -3,32 +3,41 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
 from coium.arrays import Int64s
 from coium.database import MAX_ENTRIES, Database
 from coium.errors import InputError
 from experiments.datasets.draws import Draws
+from experiments.validation import Whole, checked, given_keys, must_be, naming, require_known
+
+Size = Annotated[
+    int, Field(strict=True, ge=1, le=MAX_ENTRIES), must_be(f"a whole number from 1 to {MAX_ENTRIES:,}")
+]
+Length = Annotated[float, Field(strict=True, ge=1), must_be("a number of 1 or more")]
+Exponent = Annotated[float, Field(strict=True, ge=0, le=MAX_ENTRIES), must_be("a number of 0 or more")]
 
 
 @dataclass(frozen=True)
 class Sparse:
     """Baskets assembled from overlapping patterns that lose items at random, after IBM's Quest generator."""
 
-    transactions: int
-    items: int
-    mean_length: float
-    patterns: int
-    pattern_length: float
-    skew: float = 0.0  # item r enters a pattern with weight r ** -skew
-    seed: int = 0
+    transactions: Size
+    items: Size
+    mean_length: Length
+    patterns: Size
+    pattern_length: Length
+    skew: Exponent = 0.0  # item r enters a pattern with weight r ** -skew
+    seed: Whole = 0
 
     def __post_init__(self) -> None:
-        _check_parameters(self, self.mean_length)
+        _check_size(self.transactions * self.mean_length)
         if max(self.mean_length, self.pattern_length) > self.items:
-            raise InputError("generator: mean_length and pattern_length cannot exceed items")
+            raise InputError("mean_length and pattern_length cannot exceed items")
 
     def generate(self) -> Database:
         draws = Draws(self.seed, "sparse")
@@ -62,14 +71,14 @@ class Sparse:
 class Dense:
     """Records like those of Chess and Mushroom: one value per attribute, mostly that of a hidden class."""
 
-    transactions: int
-    attributes: int
-    values: int
-    classes: int
-    seed: int = 0
+    transactions: Size
+    attributes: Size
+    values: Size
+    classes: Size
+    seed: Whole = 0
 
     def __post_init__(self) -> None:
-        _check_parameters(self, self.attributes)
+        _check_size(self.transactions * self.attributes)
 
     def generate(self) -> Database:
         draws = Draws(self.seed, "dense")
@@ -82,19 +91,17 @@ class Dense:
         return _database(np.repeat(np.arange(self.transactions), self.attributes), items.ravel())
 
 
-MODELS: dict[str, type[Sparse] | type[Dense]] = {"sparse": Sparse, "dense": Dense}
+def generator_of(config: Any) -> Sparse | Dense:
+    models: dict[str, type[Sparse | Dense]] = {"sparse": Sparse, "dense": Dense}
+    with naming("generator"):
+        parameters = given_keys(config)
+        require_known("model", [model := str(parameters.pop("model", ""))], models)
+        return checked(models[model], parameters)
 
 
-def _check_parameters(model: Sparse | Dense, row_length: float) -> None:
-    for field in fields(model):
-        value, least = getattr(model, field.name), 0 if field.name in ("seed", "skew") else 1
-        types, noun = ((int,), "a whole number") if field.type == "int" else ((int, float), "a number")
-        if type(value) not in types or not least <= value <= MAX_ENTRIES:
-            raise InputError(
-                f"generator: {field.name} must be {noun} from {least} to {MAX_ENTRIES:,}, not {value!r}"
-            )
-    if model.transactions * row_length > MAX_ENTRIES:
-        raise InputError(f"generator: a database holds at most {MAX_ENTRIES:,} entries")
+def _check_size(entries: float) -> None:
+    if entries > MAX_ENTRIES:
+        raise InputError(f"a database holds at most {MAX_ENTRIES:,} entries")
 
 
 def _database(rows: Int64s, items: Int64s) -> Database:

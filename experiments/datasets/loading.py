@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import inspect
 import logging
 import os
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, TypeVar
 
 from platformdirs import user_cache_path
 
@@ -16,6 +19,9 @@ from coium.errors import InputError
 from experiments.datasets.download import DownloadError, download
 from experiments.datasets.spec import DatasetSpec
 from experiments.datasets.utilities import with_seeded_utilities
+from experiments.validation import naming, require_known
+
+Content = TypeVar("Content")
 
 _log = logging.getLogger("coium")
 
@@ -27,13 +33,14 @@ def default_data_dir() -> Path:
 
 def load(spec: DatasetSpec, data_dir: str | os.PathLike[str] | None = None) -> Database:
     """The dataset as miners see it. Raises `InputError` if it cannot be had or is not what `spec` says."""
-    try:
+    with naming(f"dataset {spec.name}"):
         if spec.generator:
             db = _verified(spec, spec.generator.generate(), "the generated data")
         else:
-            db = _from_file(spec, Path(data_dir).expanduser() if data_dir else default_data_dir())
-    except InputError as error:
-        raise InputError(f"dataset {spec.name}: {error}") from None
+            files = _Files(spec, Path(data_dir).expanduser() if data_dir else default_data_dir())
+            db = files.database()
+            if spec.redraw:
+                return spec.redraw.apply(db, files.profit_table(spec.redraw.profits), spec.utility_seed or 0)
     if spec.utility_seed is not None:
         return with_seeded_utilities(db, spec.utility_seed)
     if db.decimals or (db.utilities != 1).any():
@@ -47,32 +54,70 @@ def _user_cache() -> Path:
     return user_cache_path("coium") / "datasets"
 
 
-def _from_file(spec: DatasetSpec, data_dir: Path) -> Database:
-    _check_read_options(spec)
-    folders = [data_dir, _user_cache() if spec.urls else Path.cwd()]
-    names = [os.path.expanduser(name) for name in spec.file]
-    for path in (folder / name for folder in folders for name in names):
-        if os.path.isfile(path):
-            return _read(spec, path)
-    wanted = (data_dir / names[0]).absolute()
-    advice = f"Put the file at {wanted}, or set data_dir to the folder that holds {wanted.name}."
-    if not spec.urls:
-        raise InputError(f"{names[0]} was not found, and it has no download address. {advice}")
-    try:
-        target = _writable([folder / names[0] for folder in folders])
-        db = download(spec.urls, target, lambda draft: _read(spec, draft, beside=target.parent))
-    except (DownloadError, OSError) as error:
-        raise InputError(f"{names[0]} was not found, and downloading it failed:\n{error}\n{advice}") from None
-    _log.info("saved %s, with fingerprint %s", target, db.fingerprint)
-    return db
+class _Files:
+    """A dataset's file and its profit table. An address that ends in the table's name is the table's."""
+
+    def __init__(self, spec: DatasetSpec, data_dir: Path) -> None:
+        self.spec = spec
+        self.folders = [data_dir, _user_cache() if spec.urls else Path.cwd()]
+        table = spec.redraw.profits if spec.redraw else spec.read.get("profits")
+        self.table_urls = [url for url in spec.urls if url.endswith(f"/{table}")]
+        self.data_urls = [url for url in spec.urls if url not in self.table_urls]
+
+    def database(self) -> Database:
+        spec, options = self.spec, dict(self.spec.read)
+        parameters = inspect.signature(coium.read).parameters.values()
+        with naming("read"):
+            require_known(
+                "key", options, [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+            )
+        if isinstance(table := options.get("profits"), str) and (self._find(spec.file) or self.data_urls):
+            options["profits"] = self.profit_table(table)
+        return self._obtain(spec.file, self.data_urls, lambda path: _read(spec, path, options))[1]
+
+    def profit_table(self, name: str) -> Path:
+        data = self._find(self.spec.file)
+        places = [*([data.parent] if data else []), *self.folders, Path.cwd()]
+        return self._obtain([name], self.table_urls, lambda path: None, places)[0]
+
+    def _find(self, names: Sequence[str], places: Sequence[Path] = ()) -> Path | None:
+        paths = (folder / os.path.expanduser(name) for folder in places or self.folders for name in names)
+        return next(filter(os.path.isfile, paths), None)
+
+    def _obtain(
+        self,
+        names: Sequence[str],
+        urls: Sequence[str],
+        parse: Callable[[Path], Content],
+        places: Sequence[Path] = (),
+    ) -> tuple[Path, Content]:
+        """A file with one of `names`, downloaded if there is none, and what `parse` makes of it."""
+
+        def accept(path: Path) -> Content:
+            for expected in filter(None, map(self.spec.blob_ids.get, names)):
+                if (found := _blob_id(path)) != expected:
+                    raise InputError(f"{path} is cut or altered: its git blob id is {found}, not {expected}")
+            return parse(path)
+
+        if path := self._find(names, places):
+            return path, accept(path)
+        targets = [folder / os.path.expanduser(names[0]) for folder in self.folders]
+        wanted = targets[0].absolute()
+        advice = f"Put the file at {wanted}, or set data_dir to the folder that holds {wanted.name}."
+        if not urls:
+            raise InputError(f"{names[0]} was not found, and it has no download address. {advice}")
+        try:
+            target = _writable(targets)
+            return target, download(urls, target, accept)
+        except (DownloadError, OSError) as error:
+            failure = f"{names[0]} was not found, and downloading it failed"
+            raise InputError(f"{failure}:\n{error}\n{advice}") from None
 
 
-def _check_read_options(spec: DatasetSpec) -> None:
-    parameters = inspect.signature(coium.read).parameters.values()
-    valid = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
-    for option in spec.read:
-        if option not in valid:
-            raise InputError(f"unknown key {option!r} under read; the keys are {', '.join(valid)}")
+def _blob_id(path: Path) -> str:
+    """What `git hash-object` prints."""
+    content = path.read_bytes()
+    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
 
 
 def _writable(targets: list[Path]) -> Path:
@@ -84,15 +129,10 @@ def _writable(targets: list[Path]) -> Path:
     raise DownloadError(f"  cannot write to {' or '.join(str(target.parent) for target in targets)}")
 
 
-def _read(spec: DatasetSpec, path: Path, beside: Path | None = None) -> Database:
-    options = dict(spec.read)
-    if isinstance(profits := options.get("profits"), str):
-        neighbour = (beside or path.parent) / os.path.expanduser(profits)
-        options["profits"] = neighbour if os.path.isfile(neighbour) else profits
-
+def _read(spec: DatasetSpec, path: Path, options: dict[str, Any]) -> Database:
     def is_relevant(record: logging.LogRecord) -> bool:
         """The reader's note that each item counts as 1 is untrue once utilities are drawn."""
-        return spec.utility_seed is None or record.levelno > logging.INFO
+        return (spec.utility_seed is None and not spec.redraw) or record.levelno > logging.INFO
 
     _log.addFilter(is_relevant)
     try:

@@ -14,26 +14,40 @@ SPECS = {
     path.stem: replace(DatasetSpec.from_config(path.stem, yaml.safe_load(path.read_text())), urls=())
     for path in sorted(FOLDER.glob("*.yaml"))
 }
+FILE_HERE = {"t40i10d100k_redrawn": "T40I10D100K.dat.gz"}
 
 
-@pytest.mark.parametrize("name", published.DATASETS)
-def test_each_of_the_papers_datasets_has_its_min_cor_values_and_six_thresholds(name):
-    for spec in filter(None, map(SPECS.get, (name, f"{name}_slice", f"synthetic_{name}"))):
-        assert spec.min_cor == published.DATASETS[name].min_cor
-        assert len(set(spec.min_util or spec.min_util_abs)) == 6
-    assert SPECS[name].kind == ("dense" if name in ("chess", "mushroom", "t40i10d100k") else "sparse")
+@pytest.mark.parametrize("name", [name for name, spec in SPECS.items() if spec.paper_dataset])
+def test_each_form_of_the_papers_datasets_has_its_min_cor_values_and_six_thresholds(name):
+    spec = SPECS[name]
+    assert name.startswith(spec.paper_dataset)
+    assert spec.min_cor == published.DATASETS[spec.paper_dataset].min_cor
+    assert len(set(spec.min_util or spec.min_util_abs)) == 6
+    assert spec.kind == ("dense" if spec.paper_dataset in ("chess", "mushroom", "t40i10d100k") else "sparse")
 
 
-def test_only_grids_fitted_to_the_paper_say_so():
-    fitted = {name: spec.min_util_abs for name, spec in SPECS.items() if spec.grid == "fitted"}
-    assert fitted == published.FITTED_MIN_UTIL
+def test_a_grid_is_recovered_only_where_the_paper_has_counts_and_its_profits_are_used():
+    assert {name for name, spec in SPECS.items() if spec.grid == "recovered"} == {
+        *("chess_paper", "mushroom_paper", "retail_paper", "t40i10d100k_paper"),
+        *("retail_redrawn", "t40i10d100k_redrawn"),
+    }
+
+
+@pytest.mark.parametrize("name", [name for name in SPECS if name.endswith("_redrawn")])
+def test_a_redrawn_dataset_has_the_thresholds_and_the_profit_table_of_the_original(name):
+    spec = SPECS[name]
+    original = SPECS[f"{spec.paper_dataset}_paper"]
+    assert (spec.min_util, spec.grid, spec.utility_seed) == (original.min_util, original.grid, 1)
+    assert spec.blob_ids.items() < original.blob_ids.items()
 
 
 @pytest.mark.parametrize("name", SPECS)
 def test_a_name_is_tied_to_its_content_and_carries_its_marks(name):
-    spec, paper = SPECS[name], published.DATASETS.get(name)
-    assert spec.fingerprint or (spec.transactions, spec.items) == (paper.transactions, paper.items)
-    assert (spec.slice, spec.synthetic) == (name.endswith("_slice"), name.startswith("synthetic_"))
+    spec = SPECS[name]
+    assert spec.fingerprint or spec.file[0] in spec.blob_ids or (spec.transactions and spec.items)
+    assert (spec.slice, spec.synthetic) == ("_slice" in name, name.startswith("synthetic_"))
+    suffix = name.rpartition("_")[2]
+    assert spec.utilities == (suffix if suffix in ("paper", "redrawn") else "other")
 
 
 @pytest.mark.parametrize(
@@ -45,11 +59,14 @@ def test_a_name_is_tied_to_its_content_and_carries_its_marks(name):
         ("foodmart", 4_141, 1_559, 12_011_023),
         ("t10i4d100k", 100_000, 870, None),
         ("t40i10d100k_slice", 10_000, 940, None),
-        ("bmspos_slice", 175_000, 1_437, None),
+        ("bmspos_slice_redrawn", 175_000, 1_437, None),
+        ("t40i10d100k_redrawn", 100_000, 942, None),
+        ("chess_paper", 3_196, 75, 37_864_019),
+        ("mushroom_paper", 8_124, 119, 67_253_700),
     ],
 )
 def test_the_public_files_load_with_their_known_sizes(data_file, name, transactions, items, total):
-    db = load(SPECS[name], data_file(SPECS[name].file[0]).parent)
+    db = load(SPECS[name], data_file(FILE_HERE.get(name, SPECS[name].file[0])).parent)
     summary = describe(db)
     assert (summary.transactions, summary.items) == (transactions, items)
     assert summary.total_utility == total if total else db.utilities.max() > 10

@@ -1,13 +1,18 @@
 """Downloads, against a server on 127.0.0.1."""
 
 import gzip
+import hashlib
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 import pytest
+import yaml
 
 from coium import Database, InputError
+from experiments.config.catalogue import CONF
 from experiments.datasets import DatasetSpec, download, load
 
 BODY = b"1 2:5:2 3\n2 3:9:4 5\n"
@@ -35,8 +40,10 @@ class Handler(BaseHTTPRequestHandler):
             self.reply(200, b"a\r\n" + BODY[:10] + b"\r\n", **{"Transfer-Encoding": "chunked"})
         elif self.path == "/silent":
             self.server.finished.wait(10)
+        elif self.path in self.server.bodies:
+            self.reply(200, self.server.bodies[self.path])
         else:
-            self.reply(200, BODIES[self.path])
+            self.reply(404)
 
     def reply(self, status, body=b"", **headers):
         self.send_response(status)
@@ -52,7 +59,7 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def server():
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests, server.finished = [], threading.Event()
+        server.requests, server.finished, server.bodies = [], threading.Event(), dict(BODIES)
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         yield server
@@ -150,3 +157,54 @@ def test_simultaneous_downloads_of_one_file_all_succeed(served, tmp_path):
         loaded = list(pool.map(load, [served("/good")] * 4, [tmp_path] * 4))
     assert {db.fingerprint for db in loaded} == {CONTENT.fingerprint}
     assert files_in(tmp_path) == ["shop.txt"]
+
+
+PAIRS, PROFITS = b"4, 1, 2, 3\n1, 0, 5, 3", b"0, 57\n1, 76\n2, 151\n3, 35\n"
+FOLDER = "/4da8c93ac578848cbff78c2cfc24c50a999ca21b/CHUIM%2BHUOPM/HUOPM/src/TestDatasets/"
+
+
+@pytest.fixture
+def paper_files(server):
+    """A built-in config, with its addresses moved to the local server and its ids to small files."""
+
+    def serve(name):
+        spec = DatasetSpec.from_config(name, yaml.safe_load((CONF / "dataset" / f"{name}.yaml").read_text()))
+        paths = [urlsplit(url).path for url in spec.urls]
+        assert [path.partition(FOLDER)[2] for path in paths] == [*spec.file, spec.read["profits"]]
+        server.bodies.update(zip(paths, (PAIRS, PROFITS), strict=True))
+        ids = [hashlib.sha1(b"blob %d\0%s" % (len(body), body)).hexdigest() for body in (PAIRS, PROFITS)]
+        urls = tuple(f"http://127.0.0.1:{server.server_port}{path}" for path in paths)
+        return replace(spec, urls=urls, blob_ids=dict(zip(spec.blob_ids, ids, strict=True))), paths
+
+    return serve
+
+
+@pytest.mark.parametrize("name", ["retail_paper", "t10i4d100k_paper", "t40i10d100k_paper", "bmspos_paper"])
+def test_the_papers_files_are_downloaded_once_with_their_profit_table(paper_files, server, tmp_path, name):
+    spec, paths = paper_files(name)
+    expected = Database.from_transactions([{1: 4 * 76, 3: 2 * 35}, {0: 57, 3: 5 * 35}])
+    for _ in range(2):
+        assert load(spec, tmp_path).fingerprint == expected.fingerprint
+    assert sorted(server.requests) == sorted(paths)
+    assert files_in(tmp_path) == sorted(spec.blob_ids)
+
+
+@pytest.mark.parametrize("which", [0, 1], ids=["transactions", "profits"])
+@pytest.mark.parametrize(
+    "damage",
+    [lambda body: body.splitlines(True)[0], lambda body: body.replace(b"5", b"4")],
+    ids=["cut", "altered"],
+)
+def test_a_damaged_file_that_still_parses_is_refused_by_its_blob_id(
+    paper_files, server, tmp_path, which, damage
+):
+    spec, paths = paper_files("retail_paper")
+    name = list(spec.blob_ids)[which]
+    server.bodies[paths[which]] = damage(server.bodies[paths[which]])
+    cause = f"{name} is cut or altered: its git blob id is .*, not {spec.blob_ids[name]}"
+    with pytest.raises(InputError, match=cause):
+        load(spec, tmp_path)
+    assert name not in files_in(tmp_path)
+    (tmp_path / name).write_bytes(server.bodies[paths[which]])
+    with pytest.raises(InputError, match=cause):
+        load(spec, tmp_path)

@@ -47,6 +47,19 @@ def test_plain_baskets_get_the_same_utilities_however_they_are_saved(tmp_path):
     assert load(spec(file="a.dat", utility_seed=5), tmp_path).fingerprint != first.fingerprint
 
 
+def test_redrawn_utilities_are_quantities_times_the_profits_of_the_table(tmp_path):
+    (tmp_path / "a.txt").write_text("1 2:9:4 5\n" * 200)
+    (tmp_path / "profits.txt").write_text("0, 700\n1, 0.25\n2, 9\n")
+    redraw = {"profits": "profits.txt", "max_quantity": 3, "item_shift": -1}
+    db = load(spec(file="a.txt", redraw=redraw), tmp_path)
+    assert db.codes == ("0", "1")
+    assert set(map(db.amount, db.utilities[db.items == 0])) == {700, 1400, 2100}
+    assert set(map(db.amount, db.utilities[db.items == 1])) == {0.25, 0.5, 0.75}
+    assert load(spec(file="a.txt", redraw=redraw, utility_seed=2), tmp_path).fingerprint != db.fingerprint
+    with pytest.raises(InputError, match=r"item 3 has no profit in .*profits\.txt"):
+        load(spec(file="a.txt", redraw=redraw | {"item_shift": 1}), tmp_path)
+
+
 def test_published_counts_identify_a_file_within_their_tolerance(tmp_path, caplog):
     (tmp_path / "a.dat").write_text("1 2 3\n" * 100)
     assert len(load(spec(file="a.dat", transactions=100, items=3), tmp_path)) == 100
@@ -61,15 +74,15 @@ def test_published_counts_identify_a_file_within_their_tolerance(tmp_path, caplo
 @pytest.mark.parametrize(
     ("config", "message"),
     [
-        ({"fiel": "a"}, "unknown key 'fiel'; the keys are title, kind"),
+        ({"fiel": "a"}, "unknown key 'fiel' .did you mean file.*title, kind"),
         ({}, "exactly one of file and generator"),
         ({"file": "a", "generator": DENSE}, "exactly one of file and generator"),
         ({"file": 7}, "file must be a path"),
-        ({"file": "a", "kind": "thick"}, "kind must be dense or sparse"),
+        ({"file": "a", "kind": "thick"}, "unknown kind 'thick'; choose from dense, sparse"),
         ({"file": "a", "slice": "no"}, "slice must be true or false"),
-        ({"file": "a", "urls": ["shop.txt"]}, "urls must start with"),
-        ({"file": "a", "read": "csv"}, "read must hold"),
-        ({"file": "a", "read": {"column": "x"}}, "unknown key 'column' under read; the keys are transaction"),
+        ({"file": "a", "urls": ["shop.txt"]}, "urls must be addresses that start with"),
+        ({"file": "a", "read": "csv"}, "read must be lines of"),
+        ({"file": "a", "read": {"column": "x"}}, "read: unknown key 'column'.*choose from transaction"),
         ({"file": "a", "utility_seed": -1}, "utility_seed must be a whole number"),
         ({"file": "a", "min_util": [5]}, "between 0 and 1"),
         ({"file": "a", "min_util_abs": ["many"]}, "must be a number"),
@@ -77,7 +90,16 @@ def test_published_counts_identify_a_file_within_their_tolerance(tmp_path, caplo
         ({"file": "a", "min_cor": [0.5, 2]}, "between 0 and 1"),
         ({"file": "a", "min_cor": []}, "at least one value"),
         ({"file": "a", "grid": "fitted"}, "grid must be suggested"),
-        ({"generator": {"model": "quest"}}, "must be sparse or dense"),
+        ({"file": "a", "paper_dataset": "ches"}, "did you mean chess"),
+        ({"file": "a", "blob_ids": {"a": "8b54"}}, "40 hexadecimal digits"),
+        ({"file": "a", "blob_ids": {"b": "a" * 40}}, "blob_ids names b"),
+        ({"file": "a", "redraw": {"max_quantity": 5}}, "redraw: it lacks profits"),
+        (
+            {"file": "a", "redraw": {"profits": "b", "max_quantity": 0}},
+            "redraw: max_quantity must be a whole",
+        ),
+        ({"generator": DENSE, "urls": ["http://127.0.0.1/a"]}, "urls goes with file"),
+        ({"generator": {"model": "quest"}}, "unknown model 'quest'; choose from sparse, dense"),
         ({"generator": {"model": "dense"}}, "lacks transactions, attributes"),
         ({"generator": DENSE | {"values": 0}}, "values must be a whole number"),
         ({"generator": DENSE | {"transactions": 10**9}}, "at most"),
