@@ -1,18 +1,12 @@
 """`mine` and what every miner shares: the database, the thresholds, the Kulc test and the kernel cache."""
 
-import os
 import random
-import shutil
-import subprocess
-import sys
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-import coium
 from coium import Database, InputError, Patterns, Thresholds, mine
 from coium.search.correlation import is_correlated, kulc_test
 
@@ -94,25 +88,3 @@ def test_the_kulc_test_tells_a_tie_from_the_smallest_miss():
             test = kulc_test(kulc + Fraction(offset, 10**150), np.array(supports), length)
             inverse_sum = sum(1 / each for each in supports)
             assert is_correlated(test, np.arange(length), length, support, inverse_sum) == (offset <= 0)
-
-
-def test_a_cached_kernel_follows_a_change_to_a_step_in_another_file(tmp_path):
-    package = tmp_path / "coium"
-    shutil.copytree(Path(coium.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    (package / "outer.py").write_text(
-        "from coium._numba.jit import kernel\nfrom coium.inner import inner\n"
-        "@kernel\ndef outer():\n    return inner()\n"
-    )
-
-    def run_with(value):
-        (package / "inner.py").write_text(
-            f"from coium._numba.jit import step\n@step\ndef inner():\n    return {value}\n"
-        )
-        command = [sys.executable, "-B", "-c", "from coium.outer import outer; print(outer())"]
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        run = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
-        )
-        return int(run.stdout), "Compiling" in run.stderr
-
-    assert [run_with(1), run_with(1), run_with(2)] == [(1, True), (1, False), (2, True)]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from coium._numba.jit import kernel
 from coium._numba.spans import prefetch, span
+from coium._numba.vectors import lowest_bit
 from coium.arrays import Int32s, Int64s
 from coium.results.buffer import ITEM, LENGTH, NODE, PARENT, Ranked
 
@@ -53,13 +53,13 @@ def _sort_each(bounds: Int64s, spelled: Int32s, bitmap: Int64s, shift: int) -> N
             words[items[entry] >> 6] |= 1 << (items[entry] & 63)
             regions |= 1 << (items[entry] >> 6 >> shift)
         while regions:
-            region = trailing_zeros(regions)
+            region = lowest_bit(regions)
             regions ^= 1 << region
             word, end = region << shift, region + 1 << shift
             while word < end:
                 bits, words[word] = np.uint64(words[word]), 0
                 while bits:
-                    items[at] = 64 * word + np.int64(trailing_zeros(bits))
+                    items[at] = 64 * word + np.int64(lowest_bit(bits))
                     bits &= bits - np.uint64(1)
                     at += 1
                 word += 1

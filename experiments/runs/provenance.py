@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from experiments.runs.planning.source import OWN_PACKAGES
+from coium.dependencies import OWN_PACKAGES
 
 ROOT = Path(__file__).resolve().parents[2]
 

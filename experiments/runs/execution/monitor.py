@@ -22,8 +22,8 @@ from pathlib import Path
 from typing import NoReturn
 
 import psutil
-from numba.core.registry import cpu_target
 
+from coium._numba.jit import import_compiler
 from experiments.runs.execution.jobs import MB, Job, Limits, Outcome
 from experiments.runs.execution.meters import cpu_seconds, describe_exit, machine_busy_seconds, was_shared
 from experiments.runs.execution.worker import work
@@ -189,7 +189,7 @@ def serve(harness: Connection, scratch: Path) -> None:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
         _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans of a run become our children, and so are found
         # The imports that loading and calling the first kernel would make.
-        cpu_target.target_context.refresh()
+        import_compiler()
         importlib.import_module("numpy.ma")
         gc.freeze()
         with suppress(EOFError, ConnectionError):

@@ -15,11 +15,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from coium.dependencies import OWN_PACKAGES, content_hash, source_files
 from coium.errors import InputError
 from experiments.config.fields import Fields, require_known
 from experiments.runs.execution.external import PLACEHOLDER, RUN_PLACEHOLDERS, fill
 from experiments.runs.execution.jobs import Function, Program
-from experiments.runs.planning.source import OWN_PACKAGES, content_hash, source_files
 from experiments.runs.table import ROLES
 
 _COMMON_KEYS = ("title", "exact", "role", "race", "variant_of", "files")

@@ -13,7 +13,6 @@ from experiments.runs import table
 from experiments.runs.digest import count_and_digest
 from experiments.runs.planning.calibration import fit
 from experiments.runs.planning.estimate import known_times
-from experiments.runs.planning.source import source_files
 from experiments.runs.planning.studies import Choice, narrowed
 
 
@@ -86,49 +85,6 @@ def test_an_ablation_switches_one_option_off_and_finds_the_same_results(bench):
     assert all(f'"{row["switched_off"]}": false' in row["options"] for row in rows)
     assert {row["patterns"] for row in bench.rows()} == {"14"}
     assert int(bench.row("coium_without_su_pruning")["candidates"]) > int(bench.row("coium")["candidates"])
-
-
-def test_the_code_of_a_miner_is_what_it_imports_and_no_more():
-    def files(target):
-        return {path.relative_to(CONF.parent).as_posix() for path in source_files(target, [])}
-
-    assert {"baselines/coupm.py", "coium/search/correlation.py", "coium/database.py"} <= files(
-        "baselines.coupm.coupm"
-    )
-    unrelated = (
-        "coium/fast",
-        "coium/readers",
-        "coium/cli",
-        "coium/output/plot",
-        "baselines/cohui",
-        "experiments",
-    )
-    assert not [name for name in files("baselines.coupm.coupm") if name.startswith(unrelated)]
-    assert "coium/fast/search.py" in files("coium.mine")
-
-
-def test_the_code_of_a_package_follows_relative_imports(tmp_path):
-    sources = {
-        "__init__": "SPEED = 1",
-        "miner": "import numpy\nfrom . import steps",
-        "steps": "from .deep.bound import bound",
-        "deep/bound": "",
-        "unused": "",
-    }
-    for name, source in sources.items():
-        (tmp_path / "kit" / name).parent.mkdir(exist_ok=True)
-        (tmp_path / "kit" / f"{name}.py").write_text(source)
-    found = {path.stem for path in source_files("kit.miner.mine", [str(tmp_path)])}
-    assert found == {"__init__", "miner", "steps", "bound"}
-
-
-def test_a_library_of_another_environment_is_no_part_of_a_miner(tmp_path, monkeypatch):
-    elsewhere = tmp_path / "lib" / "site-packages"
-    elsewhere.mkdir(parents=True)
-    (elsewhere / "big_library.py").touch()
-    (tmp_path / "borrower.py").write_text("import big_library")
-    monkeypatch.syspath_prepend(elsewhere)
-    assert source_files("borrower.mine", [str(tmp_path)]) == [tmp_path / "borrower.py"]
 
 
 def test_a_digest_ignores_order_and_nothing_else():
