@@ -6,23 +6,22 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, overload
 
 import numpy as np
 
-from coium.arrays import Floats, Int32s, Int64s
+from coium.block import Block
 from coium.database import Database
 from coium.errors import InputError
-from coium.results.buffer import SUPPORT, Ranked, Results
-from coium.results.itemsets import list_items
+from coium.measures import reporter
+from coium.results.buffer import Ranked, Results
 from coium.results.ranking import rank
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# Short of a float's precision, so that a Kulc of exactly 0.2 is not reported as 0.19999999999999998.
-KULC_PLACES = 14
+    from coium.output.formats import Format
 
 _BLOCK_SIZE = 1 << 16
 
@@ -35,21 +34,6 @@ class Pattern(NamedTuple):
     utility: int | Decimal
     support: int
     kulc: float
-
-
-class Block(NamedTuple):
-    """Consecutive results as arrays. Result r holds `items[offsets[r]:offsets[r + 1]]`, ascending."""
-
-    offsets: Int64s
-    items: Int32s
-    utilities: Int64s  # in stored units
-    supports: Int32s
-
-    def kulc(self, db: Database) -> Floats:
-        """Kulc of each result."""
-        lengths = np.diff(self.offsets)
-        confidences = np.repeat(self.supports, lengths) / db.supports[self.items]
-        return np.round(np.add.reduceat(confidences, self.offsets[:-1]) / lengths, KULC_PLACES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,14 +79,17 @@ class Patterns:
         return len(self._ranked.utilities)
 
     def __iter__(self) -> Iterator[Pattern]:
-        db = self.db
+        db, correlations = self.db, reporter(self.db, "kulc")
         for block in self.blocks():
-            labels = [db.labels[item] for item in block.items.tolist()]
-            bounds = block.offsets.tolist()
-            measures = block.utilities.tolist(), block.supports.tolist(), block.kulc(db).tolist()
-            for start, end, stored, support, kulc in zip(bounds[:-1], bounds[1:], *measures, strict=True):
-                utility = db.amount(stored) if db.decimals else stored
-                yield Pattern(tuple(labels[start:end]), end - start, utility, support, kulc)
+            stored = block.utilities.tolist()
+            yield from map(
+                Pattern,
+                block.itemsets(db.labels),
+                block.lengths.tolist(),
+                map(db.amount, stored) if db.decimals else stored,
+                block.supports.tolist(),
+                *(column.tolist() for column in correlations(block).values()),
+            )
 
     @overload
     def __getitem__(self, index: int) -> Pattern: ...
@@ -122,21 +109,17 @@ class Patterns:
 
     def blocks(self) -> Iterator[Block]:
         """All results in order, as arrays, a bounded number at a time."""
-        ranked = self._ranked
         for start in range(0, len(self), _BLOCK_SIZE):
-            stop = start + _BLOCK_SIZE
-            offsets, items = list_items(ranked, start, stop)
-            supports = np.ascontiguousarray(ranked.found[start:stop, SUPPORT])
-            yield Block(offsets, items, ranked.utilities[start:stop], supports)
+            yield Block.of(self._ranked, start, start + _BLOCK_SIZE)
 
-    # The output modules are imported on use: they import this one, and some import pandas or matplotlib.
+    # The output modules are imported on use: some load pandas or matplotlib, and no miner needs any of them.
 
     def to_frame(self) -> pd.DataFrame:
         """A row per result: itemset (a tuple of labels), length, utility, support and kulc.
 
         Utilities with decimal places become floats here; iterate over the results for exact Decimals.
         """
-        from coium.output.frame import to_frame
+        from coium.output.dataframe import to_frame
 
         return to_frame(self)
 
@@ -144,11 +127,15 @@ class Patterns:
         """Write all results atomically as "csv", "jsonl" or "spmf"; by default the suffix decides."""
         from coium.atomic import replacing
         from coium.output.formats import choose_format
-        from coium.output.writers import write
 
         chosen = choose_format(format, path)
         with replacing(path) as file:
-            write(self, file, chosen)
+            self._write_to(file, chosen)
+
+    def _write_to(self, stream: BinaryIO, format: Format, threads: int | None = None) -> None:
+        from coium.output.writers import write
+
+        write(self.db, self._ranked, stream, format, threads, self.measure)
 
     def plot(self, ax: Axes | None = None, *, labelled: int = 8) -> Axes:
         """Plot utility against Kulc, on `ax` or in a new figure, and name the best `labelled` bundles."""

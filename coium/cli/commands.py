@@ -13,7 +13,6 @@ from coium import mining, readers
 from coium.atomic import check_writable, replacing
 from coium.cli.messages import discard_output, say
 from coium.errors import InputError
-from coium.output import writers
 from coium.output.advice import how_to_get_results
 from coium.output.display import as_text
 from coium.output.formats import choose_format
@@ -43,14 +42,14 @@ def mine(
     top_k, threads = options.get("top_k"), options.get("threads")
     if path is not None:
         with _writing(path), replacing(path) as stream:
-            writers.write(patterns, stream, chosen, threads)
+            patterns._write_to(stream, chosen, threads)
         if os.path.isfile(path):
             say(f"Wrote {counted(len(patterns), 'itemset')} to {path}")
     elif output is None and format is None and sys.stdout.isatty():
         _show_table(patterns, min(top_k, _TOP_K_TABLE_ROWS) if top_k else _TABLE_ROWS)
     else:
         with _writing(None):
-            writers.write(patterns, sys.stdout.buffer, chosen, threads)
+            patterns._write_to(sys.stdout.buffer, chosen, threads)
     if not patterns:
         advice = how_to_get_results(
             patterns.db,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from coium.database import Database
-from coium.output.landmarks import item_utilities
 from coium.output.text import counted
+from coium.summary import item_utilities
 
 
 def how_to_get_results(db: Database, *, top_k: bool, min_length: int, correlated: bool) -> str:

@@ -4,64 +4,72 @@ from __future__ import annotations
 
 import html
 import shutil
+from functools import partial
 
+from coium.measures import reported, reporter
+from coium.output.answer import Answer
 from coium.output.text import amounts, counted, itemset_parts, named_rows
-from coium.patterns import Patterns
 
-_HEADINGS = ("utility", "support", "kulc")
 _MAX_ITEMS = 40
 _EMPTY = (
     "No itemsets. Lower the utility threshold, min_cor or min_length, or ask for the best few with top_k."
 )
 
 
-def as_text(patterns: Patterns, rows: int) -> str:
+def as_text(answer: Answer, rows: int) -> str:
     """The first rows, wrapped to the width of the terminal."""
-    numbers, itemsets = _cells(patterns.head(rows))
-    width = shutil.get_terminal_size().columns
-    return "\n".join(named_rows([_HEADINGS, *numbers], [("itemset",), *itemsets], width))
+    return "\n".join(named_rows(*_table(answer[:rows]), shutil.get_terminal_size().columns))
 
 
-def as_repr(patterns: Patterns, rows: int = 10) -> str:
+def as_repr(answer: Answer, rows: int = 10) -> str:
     """What the Python prompt shows."""
-    if not patterns:
+    if not answer:
         return f"<Patterns: {_EMPTY}>"
-    return f"<Patterns: {_extent(patterns, rows)}>\n{as_text(patterns, rows)}"
+    return f"<Patterns: {_extent(answer, rows)}>\n{as_text(answer, rows)}"
 
 
-def as_html(patterns: Patterns, rows: int = 20) -> str:
+def as_html(answer: Answer, rows: int = 20) -> str:
     """What a notebook shows."""
-    if not patterns:
+    if not answer:
         return f"<p>{_EMPTY}</p>"
-    numbers, itemsets = _cells(patterns.head(rows))
-    names = (" ".join(itemset_parts(itemset)) for itemset in itemsets)
-    body = "".join(_html_row("td", name, cells) for name, cells in zip(names, numbers, strict=True))
+    numbers, itemsets = _table(answer[:rows])
+    names = [" ".join(itemset_parts(itemset)) for itemset in itemsets]
+    head, body = (
+        _html_row("th", names[0], numbers[0]),
+        "".join(map(partial(_html_row, "td"), names[1:], numbers[1:])),
+    )
     # Notebooks typeset whatever stands between dollar signs, except under these classes (MathJax 2 and 3).
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<table><thead>{_html_row('th', 'itemset', _HEADINGS)}</thead><tbody>{body}</tbody></table>"
-        f"<p>{_extent(patterns, rows)}</p></div>"
+        f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        f"<p>{_extent(answer, rows)}</p></div>"
     )
 
 
 def _html_row(tag: str, name: str, numbers: tuple[str, ...]) -> str:
-    cells = "".join(f'<{tag} style="text-align: right">{number}</{tag}>' for number in numbers)
-    return f'<tr><{tag} style="text-align: left">{html.escape(name)}</{tag}>{cells}</tr>'
+    fields = "".join(f'<{tag} style="text-align: right">{number}</{tag}>' for number in numbers)
+    return f'<tr><{tag} style="text-align: left">{html.escape(name)}</{tag}>{fields}</tr>'
 
 
-def _extent(patterns: Patterns, rows: int) -> str:
-    total = counted(len(patterns), "itemset")
-    return total if len(patterns) <= rows else f"{total}, the first {rows} shown"
+def _extent(answer: Answer, rows: int) -> str:
+    total = counted(len(answer), "itemset")
+    return total if len(answer) <= rows else f"{total}, the first {rows} shown"
 
 
-def _cells(patterns: Patterns) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
-    shown = list(patterns)
-    utilities = amounts([found.utility for found in shown])
-    numbers: list[tuple[str, ...]] = [
-        (utility, f"{found.support:,}", f"{found.kulc:.3f}")
-        for utility, found in zip(utilities, shown, strict=True)
-    ]
-    return numbers, [_abridged(found.itemset) for found in shown]
+def _table(answer: Answer) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
+    """The numbers of each row as text, and its itemset. The first row holds the headings."""
+    db, correlations = answer.db, reporter(answer.db, answer.measure)
+    numbers: list[tuple[str, ...]] = [("utility", "support", *reported(answer.measure))]
+    itemsets: list[tuple[str, ...]] = [("itemset",)]
+    for block in answer.blocks():
+        numbers += zip(
+            amounts([db.amount(stored) for stored in block.utilities]),
+            map("{:,}".format, block.supports),
+            *(map("{:.3f}".format, column) for column in correlations(block).values()),
+            strict=True,
+        )
+        itemsets += map(_abridged, block.itemsets(db.labels))
+    return numbers, itemsets
 
 
 def _abridged(itemset: tuple[str, ...]) -> tuple[str, ...]:

@@ -8,9 +8,9 @@ from decimal import ROUND_DOWN, Context, Decimal
 
 import numpy as np
 
+from coium import summary
 from coium.arrays import Int64s
 from coium.database import Database
-from coium.output import landmarks
 from coium.output.text import amounts, columns, counted, named_rows
 
 _BEST_ITEMS = 5
@@ -24,7 +24,7 @@ def describe(db: Database) -> str:
     """The size of a database, its best items, and what each threshold would let through."""
     sections = [_sizes(db)]
     if db.total:
-        utilities = landmarks.item_utilities(db)
+        utilities = summary.item_utilities(db)
         order = np.argsort(-utilities, kind="stable")
         order = order[db.supports[order] > 0]
         sections += [
@@ -43,7 +43,7 @@ def _sizes(db: Database) -> list[str]:
         "Total utility": _amount(db, db.total),
     }
     if len(db.items):
-        lengths, worth = np.diff(db.offsets), landmarks.transaction_utilities(db)
+        lengths, worth = np.diff(db.offsets), summary.transaction_utilities(db)
         median = np.sort(worth)[(len(db) - 1) // 2]
         facts["Transaction length"] = f"mean {lengths.mean():,.1f}, longest {lengths.max():,}"
         facts["Transaction utility"] = f"median {_amount(db, median)}, highest {_amount(db, worth.max())}"
@@ -72,7 +72,7 @@ def _utility_thresholds(db: Database, falling: Int64s) -> list[str]:
 
 
 def _correlation_thresholds(db: Database, items: Int64s) -> list[str]:
-    pairs = landmarks.pairs_among(db, items)
+    pairs = summary.pairs_among(db, items)
     if not len(pairs.kulc):
         return []
     rows = [("--min-cor", "pairs", "best utility")]
@@ -88,14 +88,14 @@ def _where_to_start(db: Database) -> list[str]:
     hints = [
         "--top-k 20 --min-length 2 --min-cor 0.5 gives the best bundles, and needs no utility threshold."
     ]
-    greedy = landmarks.greedy_itemset(db)
+    greedy = summary.greedy_itemset(db)
     if greedy.length > 1:
         hints.append(
             f"Bundles can outweigh single items: one of {greedy.length} items is worth "
             f"{_amount(db, greedy.utility)}. Start near --min-util {_rounded_down(greedy.utility, db.total)} "
             "and lower it in small steps."
         )
-    if long := landmarks.richest_long_transaction(db):
+    if long := summary.richest_long_transaction(db):
         hints.append(
             f"A transaction of {counted(long.length, 'item')} is worth {_amount(db, long.utility)}. "
             "Its subsets alone can give millions of results at a lower threshold, unless --min-cor or "

@@ -12,15 +12,15 @@ from coium._numba.jit import kernel, step
 from coium._numba.spans import span
 from coium._numba.vectors import LANE_BYTES, load, store
 from coium.arrays import Floats, Int64s
+from coium.block import Block
 from coium.database import Database
-from coium.patterns import KULC_PLACES, Block
+from coium.measures import PLACES, inverse_supports, scaled_kulc
 
 Bytes = NDArray[np.uint8]
 
 MEASURES = ("length", "utility", "support", "kulc")
 _KULC = MEASURES.index("kulc")
 _UTILITY = MEASURES.index("utility")
-_KULC_SCALE = 10.0**KULC_PLACES
 _MAX_NUMBER_BYTES = 21  # 19 digits, a point and a leading zero
 _QUOTE, _POINT, _ZERO = b'".0'
 
@@ -46,7 +46,7 @@ def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Tem
         np.frombuffer(b"".join(encoded) + bytes(LANE_BYTES), np.uint8),
         np.cumsum([0, *map(len, encoded)], dtype=np.int64),
         np.array(quoted, np.bool_),
-        1 / np.maximum(db.supports, 1),
+        inverse_supports(db),
         int(db.decimals),
     )
 
@@ -88,12 +88,12 @@ def _fill(block: Block, template: Template, out: Bytes) -> int:
         at += quotes
 
         support = block.supports[result] + 0  # widened, like the other measures
-        kulc = int(support * inverse_sum / (end - start) * _KULC_SCALE + 0.5)
+        kulc = scaled_kulc(support, inverse_sum, end - start)
         values = (end - start, block.utilities[result], support, kulc)
         for measure in range(len(values)):
             before, at = at, _put_piece(template, 2 * count + measure, out, at)
             if at > before:
-                places = KULC_PLACES if measure == _KULC else template.decimals if measure == _UTILITY else 0
+                places = PLACES if measure == _KULC else template.decimals if measure == _UTILITY else 0
                 at = _put_number(values[measure], places, out, at)
                 while measure == _KULC and out[at - 1] == _ZERO and out[at - 2] != _POINT:
                     at -= 1

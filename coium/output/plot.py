@@ -1,4 +1,4 @@
-"""Utility against Kulc, with the best bundles named."""
+"""Utility against correlation, with the best bundles named."""
 
 from __future__ import annotations
 
@@ -15,11 +15,12 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from coium.arrays import Floats
 from coium.atomic import replacing
 from coium.errors import InputError
+from coium.measures import reporter
+from coium.output.answer import Answer
 from coium.output.text import counted, itemset_parts, wrapped
-from coium.patterns import Pattern, Patterns
 
 _SIZE = (10, 5.5)  # inches
-_GRID = 600  # of the points within one cell of this grid only one is drawn: the others would hide behind it
+_GRID = 600  # of the points within one square of this grid only one is drawn: the others would hide behind it
 _CROWD = 2_000
 _NAME_WIDTH, _NAME_LINES = 52, 3
 _BLUE, _GREY, _ORANGE = "#0072B2", "#8C8C8C", "#D55E00"
@@ -36,49 +37,60 @@ def image_format(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def save(patterns: Patterns, path: str | os.PathLike[str]) -> None:
+def save(answer: Answer, path: str | os.PathLike[str]) -> None:
     """Write the plot atomically, with no need for a screen."""
     figure = Figure(_SIZE, layout="constrained")
-    patterns.plot(figure.add_subplot())
+    plot(answer, figure.add_subplot())
     with replacing(path) as file, rc_context({"svg.fonttype": "none"}):
         figure.savefig(file, format=image_format(path), dpi=150)
 
 
-def plot(patterns: Patterns, ax: Axes | None, labelled: int) -> Axes:
+def plot(answer: Answer, ax: Axes | None, labelled: int = 8) -> Axes:
     """See `Patterns.plot`."""
     if ax is None:
         from matplotlib import pyplot  # the figures of pyplot are those that notebooks and windows show
 
         ax = pyplot.figure(figsize=_SIZE, layout="constrained").add_subplot()
-    ax.set(xlabel="Kulc (1: the items always occur together)", ylabel="Utility (units of the data)")
-    ax.set_title(counted(len(patterns), "itemset"), loc="left")
+    ax.set_xlabel(f"{answer.measure.capitalize()} (1: the items always occur together)")
+    ax.set_ylabel("Utility (units of the data)")
+    ax.set_title(counted(len(answer), "itemset"), loc="left")
     ax.spines[["top", "right"]].set_visible(False)
-    if not patterns:
+    if not answer:
         return ax
-    kulc, utility, is_bundle = _points(patterns)
+    correlation, utility, is_bundle = _points(answer)
     _scale_utility(ax, utility)
     for chosen, name, marker, colour in (
         (is_bundle, "bundles", "o", _BLUE),
         (~is_bundle, "single items", "_", _GREY),
     ):
         if chosen.any():
-            x, y = _visible(kulc[chosen], utility[chosen], ax.get_yscale() == "log")
+            x, y = _visible(correlation[chosen], utility[chosen], ax.get_yscale() == "log")
             crowded = len(x) > _CROWD
             size = 4 if crowded else 24
             ax.scatter(x, y, size, colour, marker=marker, alpha=0.6, label=name, rasterized=crowded)
     best = np.flatnonzero(is_bundle if is_bundle.any() else ~is_bundle)[: max(labelled, 0)]
-    _name(ax, [patterns[int(position)] for position in best])
-    if np.ptp(kulc) < 0.001:
-        ax.set_xlim(max(kulc.min() - 0.1, -0.01), min(kulc.max() + 0.1, 1.01))
+    _name(
+        ax,
+        [_itemset(answer, position) for position in best],
+        list(zip(correlation[best], utility[best], strict=True)),
+    )
+    if np.ptp(correlation) < 0.001:
+        ax.set_xlim(max(correlation.min() - 0.1, -0.01), min(correlation.max() + 0.1, 1.01))
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0, fontsize=9)
     return ax
 
 
-def _points(patterns: Patterns) -> tuple[Floats, Floats, np.ndarray]:
-    db = patterns.db
-    parts = [(block.kulc(db), block.utilities, np.diff(block.offsets) > 1) for block in patterns.blocks()]
-    kulc, stored, is_bundle = map(np.concatenate, zip(*parts, strict=True))
-    return kulc, stored / 10.0**db.decimals, is_bundle
+def _points(answer: Answer) -> tuple[Floats, Floats, np.ndarray]:
+    db, correlations = answer.db, reporter(answer.db, answer.measure)
+    parts = [
+        (correlations(block)[answer.measure], block.utilities, block.lengths > 1) for block in answer.blocks()
+    ]
+    correlation, stored, is_bundle = map(np.concatenate, zip(*parts, strict=True))
+    return correlation, stored / 10.0**db.decimals, is_bundle
+
+
+def _itemset(answer: Answer, position: int) -> tuple[str, ...]:
+    return next(answer[position : position + 1].blocks()).itemsets(answer.db.labels)[0]
 
 
 def _scale_utility(ax: Axes, utility: Floats) -> None:
@@ -103,19 +115,18 @@ def _visible(x: Floats, y: Floats, logarithmic: bool) -> tuple[Floats, Floats]:
     return x[drawn[drawn >= 0]], y[drawn[drawn >= 0]]
 
 
-def _name(ax: Axes, best: list[Pattern]) -> None:
+def _name(ax: Axes, best: list[tuple[str, ...]], points: list[tuple[float, float]]) -> None:
     """Names stand in a column beside the plot, in the points' order, where they cannot cover each other."""
     if not best:
         return
-    points = [(found.kulc, float(found.utility)) for found in best]
     x, y = zip(*points, strict=True)
     ax.scatter(x, y, 40, _ORANGE, marker="D", edgecolors="white", linewidths=0.5, label="named", zorder=3)
     installed = set(font_manager.get_font_names())
     fonts = [*rcParams["font.family"], *(font for font in _FALLBACK_FONTS if font in installed)]
     slots = max(len(best), 8)
-    for rank, (found, point) in enumerate(zip(best, points, strict=True)):
+    for rank, (itemset, point) in enumerate(zip(best, points, strict=True)):
         ax.annotate(
-            _caption(found, max(_NAME_LINES * 8 // slots, 1)),
+            _caption(itemset, max(_NAME_LINES * 8 // slots, 1)),
             point,
             (1.04, 1 - (rank + 0.5) / slots),
             textcoords="axes fraction",
@@ -134,8 +145,8 @@ def _name(ax: Axes, best: list[Pattern]) -> None:
         )
 
 
-def _caption(found: Pattern, most_lines: int) -> str:
-    lines = wrapped(itemset_parts(found.itemset, _NAME_WIDTH), _NAME_WIDTH)
+def _caption(itemset: tuple[str, ...], most_lines: int) -> str:
+    lines = wrapped(itemset_parts(itemset, _NAME_WIDTH), _NAME_WIDTH)
     if len(lines) > most_lines:
-        lines[most_lines - 1 :] = [f"{lines[most_lines - 1]} ... ({found.length:,} items)"]
+        lines[most_lines - 1 :] = [f"{lines[most_lines - 1]} ... ({len(itemset):,} items)"]
     return "\n".join(lines)

@@ -56,10 +56,10 @@ def itemset_parts(labels: Iterable[str], longest: int = 80) -> list[str]:
 
 
 def wrapped(parts: Iterable[str], width: int) -> list[str]:
-    """Lines of at most `width` terminal cells, unless a single part is wider."""
+    """Lines of at most `width` terminal columns, unless a single part is wider."""
     lines: list[str] = []
     for part in parts:
-        if lines and _cells(lines[-1]) + 1 + _cells(part) <= width:
+        if lines and _display_width(lines[-1]) + 1 + _display_width(part) <= width:
             lines[-1] += f" {part}"
         else:
             lines.append(part)
@@ -82,5 +82,5 @@ def named_rows(rows: Sequence[Sequence[str]], itemsets: Sequence[Sequence[str]],
     return lines
 
 
-def _cells(text: str) -> int:
+def _display_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)

@@ -6,28 +6,36 @@ from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import BinaryIO
 
+from coium.block import Block
 from coium.database import Database
 from coium.output.formats import Format
 from coium.output.lines import MEASURES, Template, render, template
-from coium.patterns import Patterns
+from coium.results.buffer import Ranked
 
 _BATCH = 1 << 13  # results; the bytes of a batch should still be in the processor's cache when written
 _MAX_THREADS = 4  # more would wait for the stream
 
 
-def write(patterns: Patterns, stream: BinaryIO, format: Format, threads: int | None = None) -> None:
+def write(
+    db: Database,
+    ranked: Ranked,
+    stream: BinaryIO,
+    format: Format,
+    threads: int | None = None,
+    measure: str = "kulc",
+) -> None:
     """Write every result, in order, as UTF-8."""
-    pieces = _template(patterns.db, format)
+    pieces = _template(db, format)
 
     def batch(start: int) -> list[memoryview]:
-        return [render(block, pieces) for block in patterns[start : start + _BATCH].blocks()]
+        return [render(Block.of(ranked, start, start + _BATCH), pieces)]
 
     # Most results fit one batch, and so need no thread.
     _write_all(stream, memoryview(format.header.encode()), *batch(0))
     threads = min(threads or _MAX_THREADS, _MAX_THREADS)
     pending: deque[Future[list[memoryview]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        for start in range(_BATCH, len(patterns), _BATCH):
+        for start in range(_BATCH, len(ranked.utilities), _BATCH):
             pending.append(pool.submit(batch, start))
             if len(pending) > 2 * threads:
                 _write_all(stream, *pending.popleft().result())

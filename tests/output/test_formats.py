@@ -156,5 +156,8 @@ def test_a_stream_that_takes_a_few_bytes_at_a_time_gets_them_all(tmp_path):
             return super().write(data[:3])
 
     stream = Trickle()
-    writers.write(single(), stream, writers.Format(str, str, "|", {"utility": "="}, header="heading\n"))
+    found = single()
+    writers.write(
+        found.db, found._ranked, stream, writers.Format(str, str, "|", {"utility": "="}, header="heading\n")
+    )
     assert stream.getvalue() == b"heading\na=1\n"

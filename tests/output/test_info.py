@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 from oracle import every_itemset, random_transactions
 
-from coium import Database
+from coium import Database, summary
 from coium.mining import mine
-from coium.output import landmarks
 from coium.output.info import describe
 
 
@@ -18,19 +17,19 @@ def test_info_gives_the_figures_of_the_papers_example(command, example):
     assert {"Transaction length mean 3.8, longest 6", "51 5 D", "44 5 A"} <= set(lines)
 
 
-def test_landmarks_are_itemsets_of_the_definition(monkeypatch):
-    monkeypatch.setattr(landmarks, "_ROWS_AT_ONCE", 4)
+def test_the_itemsets_of_a_summary_are_those_of_the_definition(monkeypatch):
+    monkeypatch.setattr(summary, "_ROWS_AT_ONCE", 4)
     for seed in range(100):
         transactions = random_transactions(seed, items=7)
         db, truth = Database.from_transactions(transactions), every_itemset(transactions)
         if not truth:
             continue
-        assert landmarks.item_utilities(db).tolist() == [truth[frozenset([code])][0] for code in db.codes]
-        pairs = landmarks.pairs_among(db, np.arange(len(db.codes)))
+        assert summary.item_utilities(db).tolist() == [truth[frozenset([code])][0] for code in db.codes]
+        pairs = summary.pairs_among(db, np.arange(len(db.codes)))
         assert sorted(zip(*pairs, strict=True)) == sorted(
             (utility, float(kulc)) for codes, (utility, _, kulc) in truth.items() if len(codes) == 2
         )
-        assert landmarks.greedy_itemset(db) in {(len(codes), found[0]) for codes, found in truth.items()}
+        assert summary.greedy_itemset(db) in {(len(codes), found[0]) for codes, found in truth.items()}
 
 
 def test_the_thresholds_that_info_offers_give_what_it_says():

@@ -1,4 +1,4 @@
-"""Itemsets that can be found in time linear in the database, and so show where thresholds bite."""
+"""Summary statistics of a database. They need no search, and show where thresholds take effect."""
 
 from __future__ import annotations
 

@@ -1,7 +1,6 @@
-"""`Patterns` as a sequence, a frame, text, HTML and a plot."""
+"""Results as text, as HTML and as a plot."""
 
 from dataclasses import replace
-from decimal import Decimal
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -9,7 +8,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from coium import Database, patterns
+from coium import Database
 from coium.mining import mine
 from coium.output import plot
 
@@ -25,47 +24,6 @@ def found():
 @pytest.fixture
 def awkward():
     return mine(Database.from_transactions([dict.fromkeys(AWKWARD, 1)]), min_util=0)
-
-
-def drawn(found, **options):
-    figure = Figure((10, 5.5), layout="constrained")
-    ax = found.plot(figure.add_subplot(), **options)
-    figure.draw_without_rendering()
-    return ax
-
-
-def test_results_are_indexed_and_sliced_like_a_list(found):
-    listed = list(found)
-    assert (found[0], found[-1]) == (listed[0], listed[-1])
-    assert found[0] == (("cake", "tea"), 2, Decimal("7.25"), 1, 0.75)
-    for part in (slice(1, None), slice(None, None, -1), slice(5, 9)):
-        assert list(found[part]) == listed[part]
-    with pytest.raises(IndexError):
-        found[3]
-
-
-def test_a_frame_has_a_row_per_result(found, monkeypatch):
-    monkeypatch.setattr(patterns, "_BLOCK_SIZE", 2)
-    assert found.to_frame().to_dict("list") == {
-        "itemset": [("cake", "tea"), ("tea",), ("cake",)],
-        "length": [2, 1, 1],
-        "utility": [7.25, 6.0, 4.25],
-        "support": [1, 2, 1],
-        "kulc": [0.75, 1.0, 1.0],
-    }
-
-
-def test_an_empty_frame_has_the_same_columns_and_types(found):
-    assert found[:0].to_frame().dtypes.equals(found.to_frame().dtypes)
-
-
-def test_a_frame_keeps_whole_utilities_past_the_precision_of_floats():
-    frame = mine(Database.from_transactions([{"a": 2**60 + 1}]), min_util=0).to_frame()
-    assert frame["utility"].tolist() == [2**60 + 1]
-
-
-def test_a_frame_filtered_by_min_cor_keeps_the_ties(cases):
-    assert mine(cases / "kulc_tie.txt", min_util_abs=1, min_cor=0.2).to_frame()["kulc"].min() == 0.2
 
 
 def test_repr_is_a_table_in_the_units_of_the_source(found):
@@ -108,6 +66,13 @@ def test_labels_are_text_in_a_notebook(awkward):
     }
     assert AWKWARD[1] in [cell.text for cell in page.iter("td")]
     assert "mathjax_ignore" in page.get("class")
+
+
+def drawn(found, **options):
+    figure = Figure((10, 5.5), layout="constrained")
+    ax = found.plot(figure.add_subplot(), **options)
+    figure.draw_without_rendering()
+    return ax
 
 
 def test_labels_are_text_in_a_plot(awkward, tmp_path):
