@@ -132,13 +132,13 @@ def calibrate(settings: Settings) -> int:
     catalogue = Catalogue(settings)
     if not settings.datasets:
         raise InputError("task=calibrate needs the datasets to fit, such as datasets=[t40i10d100k]")
-    if len(settings.algorithms) > 1 or len(settings.request.grid.min_cor) > 1:
+    if len(settings.algorithms) > 1 or len(settings.min_cor) > 1:
         raise InputError("task=calibrate fits the counts of one algorithm at one min_cor")
     algorithm = catalogue.algorithm(settings.algorithms[0] if settings.algorithms else "coium")
-    limits = Limits(settings.request.timeout_s or DEFAULT_TIMEOUT_S, settings.request.memory_limit_mb)
+    limits = Limits(settings.timeout or DEFAULT_TIMEOUT_S, settings.memory_limit_mb)
     fits = []
     for spec in map(catalogue.spec, settings.datasets):
-        min_cor = min(exact(value, "min_cor") for value in settings.request.grid.min_cor or spec.min_cor)
+        min_cor = min(exact(value, "min_cor") for value in settings.min_cor or spec.min_cor)
         targets = settings.targets or _published(spec.name, min_cor, algorithm.name)
         sample = catalogue.sample(spec)
         fits.append((Cell(sample, algorithm, Thresholds(0, min_cor), sample.db.amount(0), limits), targets))

@@ -12,7 +12,15 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, ValidationInfo, WrapValidator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    WrapValidator,
+)
 
 from coium.errors import InputError
 
@@ -96,6 +104,10 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _distinct(values: tuple[T, ...]) -> tuple[T, ...]:
+    return tuple(dict.fromkeys(values))
+
+
 def _not_empty(value: Any, info: ValidationInfo) -> Any:
     if value in ([], ()):
         raise InputError(f"{info.field_name} needs at least one value")
@@ -110,5 +122,5 @@ Whole = Annotated[int, Field(strict=True, ge=0), must_be("a whole number of 0 or
 Count = Annotated[int, Field(strict=True, ge=1), must_be("a whole number of 1 or more")]
 Positive = Annotated[float, Field(strict=True, gt=0, allow_inf_nan=False), must_be("a number above 0")]
 Text = Annotated[str, Field(coerce_numbers_to_str=True), must_be("text")]
-Names = Annotated[ListOf[Text], must_be("a list of names such as [a,b]")]
+Names = Annotated[ListOf[Text], AfterValidator(_distinct), must_be("a list of names such as [a,b]")]
 Keys = Annotated[Mapping[Text, Any], must_be("lines of `key: value`")]

@@ -14,12 +14,12 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from coium.errors import InputError
-from experiments.config.fields import require_known
 from experiments.config.settings import Settings
 from experiments.datasets import DatasetSpec, load
 from experiments.runs.planning.algorithms import Algorithm, UnavailableError, load_algorithm
 from experiments.runs.planning.plan import Cell, Sample, plan_cells
 from experiments.runs.planning.studies import Choice, narrowed
+from experiments.validation import require_known
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package, and a checkout beside it.
@@ -78,7 +78,7 @@ class Catalogue:
         specs = {group.dataset: self.spec(group.dataset) for group in groups}
         algorithms = self._available(name for group in groups for name in group.algorithms)
         samples = {name: self.sample(spec) for name, spec in specs.items()}
-        cells = plan_cells(studies, samples, algorithms, settings.request)
+        cells = plan_cells(studies, samples, algorithms, settings)
         planned = {cell.algorithm.name for cell in cells}
         for name in [name for name in algorithms if name not in planned]:
             _log.warning("Leaving out %s: its command takes no {min_cor}, so it runs only at min_cor=0", name)

@@ -21,9 +21,10 @@ from omegaconf.errors import OmegaConfBaseException
 
 from coium.errors import InputError
 from experiments.config.catalogue import CONF
-from experiments.config.fields import require_known
-from experiments.config.settings import KEYS, Settings
+from experiments.config.settings import Settings
+from experiments.validation import checked, keys_of, require_known
 
+_KEYS = ("experiment", *(key for key in keys_of(Settings) if key not in ("config_dir", "command")))
 _PATH_KEYS = ("out", "data_dir", "spmf_jar")
 # These say where and how a sweep runs, not what it measures.
 _LOCAL_KEYS = (*_PATH_KEYS, "hydra", "task", "shard", "shards", "retry", "untimed_jobs")
@@ -53,13 +54,13 @@ def top_key(override: str) -> str:
 
 def checked_overrides(overrides: Sequence[str]) -> list[str]:
     """Refuse unknown keys, and quote paths: Hydra's grammar has no room for many a folder's name."""
-    checked = []
+    passed = []
     for override in overrides:
         key, equals, value = override.partition("=")
         if not equals and not key.startswith("~"):
             raise InputError(f"{override!r} is not of the form key=value; a list has no spaces, as in [a,b]")
         if top_key(key) not in ("hydra", "study"):
-            require_known("key", [top_key(key)], KEYS)
+            require_known("key", [top_key(key)], _KEYS)
         if key == "hydra/launcher" and value in _PLUGINS:
             plugin, extra = _PLUGINS[value]
             if not (find_spec("hydra_plugins") and find_spec(f"hydra_plugins.{plugin}")):
@@ -68,8 +69,8 @@ def checked_overrides(overrides: Sequence[str]) -> list[str]:
                     f"or pip install {plugin.replace('_', '-')}"
                 )
         is_bare_path = key in _PATH_KEYS and value != "null" and not value.startswith(("'", '"'))
-        checked.append(f"{key}={quoted(value)}" if is_bare_path else override)
-    return checked
+        passed.append(f"{key}={quoted(value)}" if is_bare_path else override)
+    return passed
 
 
 def expanded(overrides: Sequence[str], multirun: bool) -> list[list[str]]:
@@ -118,4 +119,4 @@ def settings_of(config: DictConfig, overrides: Sequence[str], config_dir: Path |
     words = ["coium-bench", *(["--config-dir", "DIR"] if config_dir else [])]
     words += [override for override in overrides if top_key(override) not in _LOCAL_KEYS]
     plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    return Settings.from_config(plain, config_dir, shlex.join(words))
+    return checked(Settings, plain, config_dir=config_dir, command=shlex.join(words))

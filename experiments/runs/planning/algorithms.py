@@ -10,21 +10,31 @@ import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationInfo
 
 from coium.dependencies import OWN_PACKAGES, content_hash, source_files
 from coium.errors import InputError
-from experiments.config.fields import Fields, require_known
 from experiments.runs.execution.external import PLACEHOLDER, RUN_PLACEHOLDERS, fill
 from experiments.runs.execution.jobs import Function, Program
 from experiments.runs.table import ROLES
+from experiments.validation import (
+    Flag,
+    Keys,
+    Names,
+    Text,
+    checked,
+    keys_of,
+    must_be,
+    naming,
+    one_of,
+    require_known,
+)
 
-_COMMON_KEYS = ("title", "exact", "role", "race", "variant_of", "files")
-_FUNCTION_KEYS = ("_target_", "options", "warm_up")
-_PROGRAM_KEYS = ("command", "runtime_pattern", "runtime_unit", "candidates_pattern")
 _UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 _JAR_ADVICE = (
@@ -35,6 +45,48 @@ _JAR_ADVICE = (
 
 class UnavailableError(InputError):
     """The config is sound, but this machine lacks a program or file that it needs."""
+
+
+def _one_group(pattern: Any, info: ValidationInfo) -> Any:
+    with suppress(re.error, TypeError):
+        if not pattern or re.compile(pattern).groups == 1:
+            return pattern or None
+    raise InputError(f"{info.field_name} must be a regular expression with one group, around the number")
+
+
+Pattern = Annotated[str | None, BeforeValidator(_one_group)]
+Target = Annotated[str, Field(pattern=r"^\w+([.:]\w+)+$"), must_be("a dotted name such as my_module.mine")]
+Command = Annotated[
+    tuple[str | bool | int | float, ...],
+    must_be("a list of arguments such as [java, -jar, ...], since no shell is used"),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Config:
+    """The keys of a file in `conf/algorithm/`; docs/extending.md explains each."""
+
+    title: Text = ""
+    exact: Flag = True
+    role: Annotated[str, one_of(*ROLES)] = "other"
+    race: Annotated[str, one_of("printed", "tuned")] = ""
+    variant_of: Text = ""
+    files: Names = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FunctionConfig(_Config):
+    _target_: Target
+    options: Keys = field(default_factory=dict)
+    warm_up: Flag = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class _ProgramConfig(_Config):
+    command: Command
+    runtime_pattern: Pattern = None
+    runtime_unit: Annotated[str, one_of(*_UNITS)] = "s"
+    candidates_pattern: Pattern = None
 
 
 @dataclass(frozen=True)
@@ -94,36 +146,28 @@ class Algorithm:
 
 def load_algorithm(path: Path, config: Any, folders: Sequence[Path], spmf_jar: str) -> Algorithm:
     """`config` is the content of `path`. A user's module is looked for in `folders`."""
-    try:
+    with naming(f"algorithm {path.stem}"):
         if not isinstance(config, Mapping) or ("_target_" in config) == ("command" in config):
             raise InputError("give exactly one of _target_ (a Python function) and command (a program)")
+        keys: _Config
         miner: Function | Program
-        if "command" in config:
-            fields = Fields(config, _COMMON_KEYS + _PROGRAM_KEYS)
-            miner, files = _program(fields, path.parent, spmf_jar)
-        else:
-            # As with Hydra's instantiate, further keys are arguments; the check before any run tries them.
-            extra = {key: config[key] for key in config if key not in _COMMON_KEYS + _FUNCTION_KEYS}
-            fields = Fields(config, [*_COMMON_KEYS, *_FUNCTION_KEYS, *extra])
-            miner, files = _function(fields, extra, [path.parent, *folders])
-        files += [path.parent / os.path.expanduser(name) for name in fields.names("files", True)]
-        require_known("role", [role := fields.text("role", "other")], ROLES)
-        require_known("race", fields.names("race"), ("printed", "tuned"))
-        return Algorithm(
-            name=path.stem,
-            title=fields.text("title", path.stem),
-            exact=fields.flag("exact", True),
-            role=role,
-            race=fields.text("race"),
-            variant_of=fields.text("variant_of"),
-            miner=miner,
-            files=tuple(files),
-            code=_code(miner, files),
-        )
-    except InputError as error:
-        raise type(error)(f"algorithm {path.stem}: {error}") from None
-    except OSError as error:
-        raise InputError(f"algorithm {path.stem}: cannot read {error.filename}: {error.strerror}") from None
+        try:
+            if "command" in config:
+                keys = checked(_ProgramConfig, config)
+                miner, files = _program(keys, path.parent, spmf_jar)
+            else:
+                # As with Hydra's instantiate, further keys are arguments. They are tried before any run.
+                extra = {str(key): config[key] for key in config if key not in keys_of(_FunctionConfig)}
+                keys = checked(_FunctionConfig, {key: config[key] for key in config if str(key) not in extra})
+                miner, files = _function(keys, extra, [path.parent, *folders])
+            files += [path.parent / os.path.expanduser(name) for name in keys.files]
+            code = _code(miner, files)
+        except OSError as error:
+            raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+    title = keys.title or path.stem
+    return Algorithm(
+        path.stem, title, keys.exact, keys.role, keys.race, keys.variant_of, miner, tuple(files), code
+    )
 
 
 def _code(miner: Function | Program, files: Sequence[Path]) -> str:
@@ -133,31 +177,24 @@ def _code(miner: Function | Program, files: Sequence[Path]) -> str:
     return hashlib.sha256(f"{call}\0{content_hash(files)}".encode()).hexdigest()[:16]
 
 
-def _function(fields: Fields, extra: dict[str, Any], places: list[Path]) -> tuple[Function, list[Path]]:
-    target, options = fields.text("_target_"), fields.given.get("options", {})
-    if not isinstance(options, Mapping):
-        raise InputError(f"options must hold lines of `key: value`, not {options!r}")
-    if not re.fullmatch(r"\w+([.:]\w+)+", target):
-        raise InputError(f"_target_ must be a dotted name such as my_module.mine, not {target!r}")
+def _function(
+    keys: _FunctionConfig, extra: dict[str, Any], places: list[Path]
+) -> tuple[Function, list[Path]]:
+    target = keys._target_
     package = re.split("[.:]", target)[0]
     folders = () if package in OWN_PACKAGES else tuple(dict.fromkeys(map(str, places)))
     if not (files := source_files(target, folders)):
         where = f"neither installed nor in {', '.join(folders)}" if folders else "not part of coium"
         raise InputError(f"the module of {target} is {where}")
-    arguments = {str(key): value for key, value in {**extra, **options}.items()}
-    return Function(target, arguments, folders, fields.flag("warm_up", True)), files
+    return Function(target, {**extra, **keys.options}, folders, keys.warm_up), files
 
 
-def _program(fields: Fields, here: Path, spmf_jar: str) -> tuple[Program, list[Path]]:
-    if not isinstance(fields.given.get("command"), list):
-        raise InputError("command must be a list of arguments, such as [java, -jar, ...]; no shell is used")
-    arguments = tuple(map(str, fields.values("command")))
+def _program(keys: _ProgramConfig, here: Path, spmf_jar: str) -> tuple[Program, list[Path]]:
+    arguments = tuple(map(str, keys.command))
     used = PLACEHOLDER.findall(" ".join(arguments))
     require_known("placeholder", used, [*RUN_PLACEHOLDERS, "here", "python", "spmf_jar"])
     if not {"input", "output"} <= set(used):
         raise InputError('command needs the placeholders "{input}" and "{output}"')
-    require_known("runtime_unit", [unit := fields.text("runtime_unit", "s")], _UNITS)
-    patterns = _pattern(fields, "runtime_pattern"), _pattern(fields, "candidates_pattern")
 
     paths = {"here": str(here), "python": sys.executable}
     if "spmf_jar" in used:
@@ -176,16 +213,10 @@ def _program(fields: Fields, here: Path, spmf_jar: str) -> tuple[Program, list[P
         if file.suffix == ".py"
         for found in source_files(file.stem, [str(file.parent)])
     ]
-    return Program(arguments, paths, patterns[0], _UNITS[unit], patterns[1]), list(dict.fromkeys(files))
-
-
-def _pattern(fields: Fields, key: str) -> str | None:
-    if not (pattern := fields.text(key)):
-        return None
-    with suppress(re.error):
-        if re.compile(pattern).groups == 1:
-            return pattern
-    raise InputError(f"{key} must be a regular expression with one group, around the number")
+    program = Program(
+        arguments, paths, keys.runtime_pattern, _UNITS[keys.runtime_unit], keys.candidates_pattern
+    )
+    return program, list(dict.fromkeys(files))
 
 
 def find_jar(given: str) -> str:

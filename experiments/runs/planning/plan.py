@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -17,9 +17,12 @@ import numpy as np
 from coium.database import Database
 from coium.thresholds import Number, Thresholds, exact
 from experiments.datasets import DatasetSpec, suggest_grid
+from experiments.datasets.grids import Grid
 from experiments.runs.execution.jobs import Limits
 from experiments.runs.planning.algorithms import Algorithm
-from experiments.runs.planning.studies import Grid, Group, Study
+from experiments.runs.planning.memory import default_cap_mb
+from experiments.runs.planning.studies import Group, Study
+from experiments.validation import Count, Flag, Positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,14 +135,13 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Request:
+class Request(Grid):
     """What a command sets for all of its studies."""
 
-    grid: Grid
-    repeats: int
-    memory: bool
-    timeout_s: float | None
-    memory_limit_mb: float
+    repeats: Count = 1
+    memory: Flag = True
+    timeout: Positive | None = None
+    memory_limit_mb: Positive = field(default_factory=default_cap_mb)
 
 
 def plan_cells(
@@ -156,13 +158,13 @@ def plan_cells(
             whole = datasets[group.dataset]
             miners = [algorithms[name] for name in group.algorithms if name in algorithms]
             miners += [
-                each.without(switch) for each in miners for switch in group.switch_off.get(each.name, ())
+                each.without(switch) for each in miners for switch in group.switch_off.get(each.name) or ()
             ]
-            limits = Limits(request.timeout_s or group.timeout_s, request.memory_limit_mb)
+            limits = Limits(request.timeout or group.timeout, request.memory_limit_mb)
             repeats = min(request.repeats, group.max_repeats or request.repeats)
             for fraction in group.fractions:
                 sample = samples.setdefault((group.dataset, fraction), replace(whole, fraction=fraction))
-                for point, miner in product(_points(group, request.grid, whole, sample), miners):
+                for point, miner in product(_points(group, request, whole, sample), miners):
                     thresholds, amount, origin = point
                     if miner.takes_min_cor or not thresholds.min_cor:
                         cell = Cell(sample, miner, thresholds, amount, limits, origin, (study.name,), repeats)
@@ -178,7 +180,7 @@ def _points(
     group: Group, given: Grid, whole: Sample, sample: Sample
 ) -> Iterator[tuple[Thresholds, Decimal, str]]:
     """The thresholds of a group on one fraction, each with minUtil as an amount and with its origin."""
-    grid, origin, db = given.over(group.grid), "given", sample.db
+    grid, origin, db = given if given.has_min_util else group, "given", sample.db
     shares, amounts = grid.min_util, grid.min_util_abs
     if not grid.has_min_util:
         # As shares, so that the dataset's own thresholds shrink with a fraction of it.
@@ -188,7 +190,7 @@ def _points(
             *(min(exact(each, "min_util_abs") / total, Fraction(1)) for each in own.min_util_abs),
         ]
         shares, origin = _pick(own_shares, group.min_util_at), whole.spec.grid
-    for min_cor in grid.min_cor or _pick(whole.spec.min_cor, group.min_cor_at):
+    for min_cor in given.min_cor or group.min_cor or _pick(whole.spec.min_cor, group.min_cor_at):
         for share in shares:
             thresholds = Thresholds.of(db, min_util=share, min_cor=min_cor)
             yield thresholds, db.amount(thresholds.min_util), origin
