@@ -17,36 +17,36 @@ from numba.extending import models, register_model
 from coium._numba.spans import Span, address, lowered
 from coium.arrays import Int64s
 
-LANES = 4
-LANE_BYTES = 8 * LANES  # what `load` and `store` move, whatever the type of the cells
-_VECTOR = ir.VectorType(ir.IntType(64), LANES)
+VECTOR_WORDS = 4
+VECTOR_BYTES = 8 * VECTOR_WORDS  # what `load` and `store` move, whatever the type of the words
+_VECTOR = ir.VectorType(ir.IntType(64), VECTOR_WORDS)
 
 
-class _Lanes(types.Type):
+class _Vector(types.Type):
     pass
 
 
-_lanes = _Lanes("Lanes")
+_vector = _Vector("Vector")
 
 
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    cells = 8 * LANE_BYTES // signature.args[0].dtype.bitwidth
-    return builder.bitcast(address(context, builder, signature, args, cells), _VECTOR.as_pointer())
+    words = 8 * VECTOR_BYTES // signature.args[0].dtype.bitwidth
+    return builder.bitcast(address(context, builder, signature, args, words), _VECTOR.as_pointer())
 
 
 def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.load(_address(context, builder, signature, args), align=1)
 
 
-@lowered(_load, lambda _: _lanes, Span, types.Integer)
-def load(cells: np.ndarray, at: int) -> Int64s:
-    return cells[at:].view(np.uint8)[:LANE_BYTES].view(np.int64).copy()
+@lowered(_load, lambda _: _vector, Span, types.Integer)
+def load(words: np.ndarray, at: int) -> Int64s:
+    return words[at:].view(np.uint8)[:VECTOR_BYTES].view(np.int64).copy()
 
 
 def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -54,59 +54,59 @@ def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
-@lowered(_store, lambda _: types.none, Span, types.Integer, _Lanes)
-def store(cells: np.ndarray, at: int, lanes: Int64s) -> None:
-    cells[at:].view(np.uint8)[:LANE_BYTES] = lanes.view(np.uint8)
+@lowered(_store, lambda _: types.none, Span, types.Integer, _Vector)
+def store(words: np.ndarray, at: int, vector: Int64s) -> None:
+    words[at:].view(np.uint8)[:VECTOR_BYTES] = vector.view(np.uint8)
 
 
 def _spread(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     first = builder.insert_element(_VECTOR(None), args[0], ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), VECTOR_WORDS)(None))
 
 
-@lowered(_spread, lambda _: _lanes, types.Integer)
+@lowered(_spread, lambda _: _vector, types.Integer)
 def spread(value: int) -> Int64s:
-    """`value` in every lane."""
-    return np.full(LANES, value, np.int64)
+    """`value` in every word."""
+    return np.full(VECTOR_WORDS, value, np.int64)
 
 
-def _as_lanes(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    lanes = _VECTOR(None)
-    for lane in range(LANES):
-        lanes = builder.insert_element(lanes, builder.extract_value(args[0], lane), ir.IntType(32)(lane))
-    return lanes
+def _as_vector(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    vector = _VECTOR(None)
+    for word in range(VECTOR_WORDS):
+        vector = builder.insert_element(vector, builder.extract_value(args[0], word), ir.IntType(32)(word))
+    return vector
 
 
-@lowered(_as_lanes, lambda _: _lanes, types.BaseTuple)
-def as_lanes(values: tuple[int, int, int, int]) -> Int64s:
+@lowered(_as_vector, lambda _: _vector, types.BaseTuple)
+def as_vector(values: tuple[int, int, int, int]) -> Int64s:
     return np.array(values, np.int64)
 
 
 def _spread_bits(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     mask, first = (_spread(context, builder, signature, [arg]) for arg in args)
-    bits = builder.shl(_VECTOR([1 << lane for lane in range(LANES)]), first)
+    bits = builder.shl(_VECTOR([1 << word for word in range(VECTOR_WORDS)]), first)
     return builder.sext(builder.icmp_signed("==", builder.and_(mask, bits), bits), _VECTOR)
 
 
-@lowered(_spread_bits, lambda _: _lanes, types.Integer, types.Integer)
+@lowered(_spread_bits, lambda _: _vector, types.Integer, types.Integer)
 def spread_bits(mask: int, first: int) -> Int64s:
-    """Lane i is all ones if bit `first + i` of `mask` is set, and zero otherwise."""
-    return -(mask >> first + np.arange(LANES) & 1)
+    """Word i is all ones if bit `first + i` of `mask` is set, and zero otherwise."""
+    return -(mask >> first + np.arange(VECTOR_WORDS) & 1)
 
 
 def _below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.zext(builder.icmp_signed("<", *args), _VECTOR)
 
 
-@lowered(_below, lambda _: _lanes, _Lanes, _Lanes)
+@lowered(_below, lambda _: _vector, _Vector, _Vector)
 def below(first: Int64s, second: Int64s) -> Int64s:
-    """1 in each lane where `first` is less than `second`, and 0 elsewhere."""
+    """1 in each word where `first` is less than `second`, and 0 elsewhere."""
     return (first < second).astype(np.int64)
 
 
 @lowered(lambda _, builder, __, args: builder.ctpop(args[0]), lambda mask: mask, types.Integer)
 def count_bits(mask: int) -> int:
-    return int(mask).bit_count()
+    return (int(mask) % 2**64).bit_count()
 
 
 @lowered(
@@ -114,8 +114,21 @@ def count_bits(mask: int) -> int:
 )
 def lowest_bit(mask: int) -> int:
     """The position of the lowest bit that is set. There must be one."""
-    return int(mask & -mask).bit_length() - 1
+    return (int(mask) & -int(mask)).bit_length() - 1
 
 
-lowered(lambda _, builder, __, args: builder.add(*args), lambda _: _lanes, _Lanes, _Lanes)(operator.add)
-lowered(lambda _, builder, __, args: builder.and_(*args), lambda _: _lanes, _Lanes, _Lanes)(operator.and_)
+_GOLDEN_RATIO = 0x9E3779B97F4A7C15 - 2**64
+
+
+@lowered(
+    lambda _, builder, __, args: builder.mul(args[0], args[0].type(_GOLDEN_RATIO)),
+    lambda word: word,
+    types.Integer,
+)
+def scramble(word: int) -> int:
+    """Fibonacci hashing of 64 bits: the high bits of the answer depend on all of them."""
+    return (int(word) * _GOLDEN_RATIO + 2**63) % 2**64 - 2**63
+
+
+lowered(lambda _, builder, __, args: builder.add(*args), lambda _: _vector, _Vector, _Vector)(operator.add)
+lowered(lambda _, builder, __, args: builder.and_(*args), lambda _: _vector, _Vector, _Vector)(operator.and_)

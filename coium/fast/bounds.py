@@ -9,47 +9,51 @@ import math
 
 from coium._numba.jit import outlined_step, step
 from coium.arrays import Floats, Int64s
-from coium.fast.state import EXTENSION_ITEM, JOINT_SUPPORT, VALUE, Node, Rules
+from coium.fast.state import EXTENSION_ITEM, JOINT_SUPPORT, VALUE, Criteria, Node
 from coium.search.correlation import TOLERANCE
 
 _PRICE_TRIALS = 32
 
 
 @step
-def is_promising(joint_support: int, local_utility: int, node: Node, rules: Rules) -> bool:
+def is_promising(joint_support: int, local_utility: int, node: Node, criteria: Criteria) -> bool:
     """The tests that need no other extension: it occurs, lu reaches minUtil, and the Kulc filter."""
-    needed = rules.min_cor * node.length * (1 - TOLERANCE) if rules.kulc_filter else 0.0
+    needed = criteria.min_cor * node.length * (1 - TOLERANCE) if criteria.kulc_filter else 0.0
     return (
-        (joint_support > 0) & (local_utility >= rules.min_util) & (joint_support * node.inverse_sum >= needed)
+        (joint_support > 0)
+        & (local_utility >= criteria.min_util)
+        & (joint_support * node.inverse_sum >= needed)
     )
 
 
 @step
-def prune(extensions: Int64s, count: int, costs: Floats, inverses: Floats, node: Node, rules: Rules) -> int:
+def prune(
+    extensions: Int64s, count: int, costs: Floats, inverses: Floats, node: Node, criteria: Criteria
+) -> int:
     """Apply the bounds on the extensions together. Return how many are left, still by ascending column."""
-    if count and rules.kulc_budget and rules.min_cor > 0:
-        count = _spend_kulc_budget(extensions, count, costs, inverses, node, rules)
-    if node.length + count < rules.min_length:
+    if count and criteria.kulc_budget and criteria.min_cor > 0:
+        count = _spend_kulc_budget(extensions, count, costs, inverses, node, criteria)
+    if node.length + count < criteria.min_length:
         return 0
-    room = rules.max_length - node.length
+    room = criteria.max_length - node.length
     if count > room:
         for index in range(count):
             costs[index] = 1.0
-        if not _can_gain(extensions, count, costs, float(room), rules.min_util - node.utility):
+        if not _can_gain(extensions, count, costs, float(room), criteria.min_util - node.utility):
             return 0
     return count
 
 
 @outlined_step
 def _spend_kulc_budget(
-    extensions: Int64s, count: int, costs: Floats, inverses: Floats, node: Node, rules: Rules
+    extensions: Int64s, count: int, costs: Floats, inverses: Floats, node: Node, criteria: Criteria
 ) -> int:
     """Drop the extensions that the budget cannot pay for, or all if those it can buy are worth too little."""
-    owed = rules.min_cor * node.length - TOLERANCE * (node.length + count)
+    owed = criteria.min_cor * node.length - TOLERANCE * (node.length + count)
     refunds, highest_support = 0.0, 0
     for index in range(count - 1, -1, -1):  # in the order in which items join
         support = extensions[index, JOINT_SUPPORT]
-        cost = rules.min_cor - support * inverses[extensions[index, EXTENSION_ITEM]]
+        cost = criteria.min_cor - support * inverses[extensions[index, EXTENSION_ITEM]]
         if cost <= support * node.inverse_sum - owed + refunds:
             costs[index] = cost
             refunds -= min(cost, 0.0)
@@ -64,7 +68,7 @@ def _spend_kulc_budget(
                 extensions[kept, field] = extensions[index, field]
             kept += 1
     budget = highest_support * node.inverse_sum - owed
-    return kept if _can_gain(extensions, kept, costs, budget, rules.min_util - node.utility) else 0
+    return kept if _can_gain(extensions, kept, costs, budget, criteria.min_util - node.utility) else 0
 
 
 @outlined_step

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from coium.database import Database
-from coium.fast.opening import opening_threshold
-from coium.fast.pools import Pool, TopPool
+from coium.fast.collectors import Collector, TopKCollector
 from coium.fast.root import build_root, item_totals
-from coium.fast.state import Rules
-from coium.fast.team import Team
+from coium.fast.scheduler import Scheduler
+from coium.fast.state import Criteria
+from coium.fast.top_k import initial_threshold
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
 
@@ -36,14 +36,18 @@ def coium_fast(
     too_long = len(db.codes) + 1
     lengths = min(min_length, too_long), min(max_length or too_long, too_long)
     switches = map(bool, (kulc_filter, kulc_budget, early_exit, merge_rows, narrow_rows, subset_sums))
-    rules = Rules(thresholds.min_util, float(thresholds.min_cor), *lengths, top_k is not None, *switches)
+    criteria = Criteria(
+        thresholds.min_util, float(thresholds.min_cor), *lengths, top_k is not None, *switches
+    )
     if top_k is not None:
-        rules = rules._replace(min_util=opening_threshold(db, totals, top_k, thresholds.min_cor, rules))
+        criteria = criteria._replace(
+            min_util=initial_threshold(db, totals, top_k, thresholds.min_cor, criteria)
+        )
 
-    root = build_root(db, totals, rules)
-    pool = Pool(root.item_of) if top_k is None else TopPool(root.item_of, top_k)
-    team = Team(root, rules, thresholds.min_cor, pool, max_results)
-    team.run(min(max(threads, 1), _MOST_THREADS), progress)
-    candidates = team.candidates
-    del root, team  # sorting needs the memory more
-    return Patterns(db, pool.take(threads), candidates)
+    root = build_root(db, totals, criteria)
+    collector = Collector(root.item_of) if top_k is None else TopKCollector(root.item_of, top_k)
+    scheduler = Scheduler(root, criteria, thresholds.min_cor, collector, max_results)
+    scheduler.run(min(max(threads, 1), _MOST_THREADS), progress)
+    candidates = scheduler.candidates
+    del root, scheduler  # sorting needs the memory more
+    return Patterns(db, collector.take(threads), candidates)

@@ -1,4 +1,4 @@
-"""From a database to the frame of the empty itemset."""
+"""From a database to the projection of the empty itemset."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from coium._numba.jit import kernel, step
 from coium._numba.spans import row_span, span, tail
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
-from coium.fast import narrow, wide
-from coium.fast.frame import (
+from coium.fast.projection import narrow, wide
+from coium.fast.projection.choice import choose_layout
+from coium.fast.projection.layout import (
     COLUMNS,
     ITEM,
     KEY,
@@ -20,12 +21,11 @@ from coium.fast.frame import (
     SIZE,
     STRIDE,
     WEIGHT,
-    cell,
-    start_frame,
+    start_empty,
+    table_at,
 )
-from coium.fast.layout import choose_layout
-from coium.fast.sorting import COUNTING_LIMIT, count_places, sort
-from coium.fast.state import Node, Rules, Scratch, as_spans, new_scratch
+from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
+from coium.search.sorting import COUNTING_LIMIT, count_places, sort
 
 _SUPPORT, _TWU, _UTILITY = range(3)
 
@@ -45,7 +45,7 @@ class ItemTotals(NamedTuple):
 class Root(NamedTuple):
     """The search numbers the items that it keeps by their column here."""
 
-    frame: Int64s
+    projection: Int64s
     item_of: Int32s
     supports: Int64s
     inverses: Floats  # 1 / support
@@ -72,9 +72,9 @@ def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
             totals[items[entry], _UTILITY] += utilities[entry]
 
 
-def build_root(db: Database, totals: ItemTotals, rules: Rules, most_items: int | None = None) -> Root:
+def build_root(db: Database, totals: ItemTotals, criteria: Criteria, most_items: int | None = None) -> Root:
     """`most_items` keeps only that many of the commonest items."""
-    kept = np.flatnonzero((totals.twu >= rules.min_util) & (totals.supports > 0))
+    kept = np.flatnonzero((totals.twu >= criteria.min_util) & (totals.supports > 0))
     kept = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1][:most_items]]
     item_of = kept.astype(np.int32)
     column_of = np.full(len(db.codes), -1, np.int32)
@@ -84,46 +84,53 @@ def build_root(db: Database, totals: ItemTotals, rules: Rules, most_items: int |
     rows = min(len(db), entries)
     longest = min(int(np.diff(db.offsets).max(initial=0)), len(kept))
 
-    is_narrow, cells = choose_layout(len(kept), rows, entries, rules)
-    room = _NARROW_ROOM * cells if is_narrow else cells
-    frame, inverses = np.empty(room, np.int64), 1 / supports
-    start_frame(frame, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
-    frame[cell(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
+    is_narrow, words = choose_layout(len(kept), rows, entries, criteria)
+    room = _NARROW_ROOM * words if is_narrow else words
+    projection, inverses = np.empty(room, np.int64), 1 / supports
+    start_empty(projection, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
+    projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
     source, scratch = (db.offsets, db.items, db.utilities, column_of), new_scratch(len(kept), rows)
-    _write_rows(source, frame, (rows, entries), scratch, inverses, rules)
-    return Root(frame, item_of, supports, inverses, int(frame[ROWS]), longest)
+    _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
+    return Root(projection, item_of, supports, inverses, int(projection[ROWS]), longest)
 
 
 @kernel
 def _write_rows(
-    source: _Source, cells: Int64s, extent: tuple[int, int], space: Scratch, inverses: Floats, rules: Rules
+    source: _Source,
+    words: Int64s,
+    extent: tuple[int, int],
+    space: Scratch,
+    inverses: Floats,
+    criteria: Criteria,
 ) -> None:
     spans = span(source[0]), span(source[1]), span(source[2]), span(source[3])
-    frame, scratch = span(cells), as_spans(space)
-    if frame[STRIDE]:
-        _write_narrow_rows(spans, frame, scratch.recent_rows, rules)
-        narrow.accumulate(frame)
-        narrow.settle(frame, scratch, span(inverses), Node(0, 0, 0.0), rules)
+    projection, scratch = span(words), as_spans(space)
+    if projection[STRIDE]:
+        _write_narrow_rows(spans, projection, scratch.recent_rows, criteria)
+        narrow.accumulate(projection)
+        narrow.settle(projection, scratch, span(inverses), Node(0, 0, 0.0), criteria)
     else:
-        _write_wide_rows(spans, frame, wide.empty_slots(frame, *extent), scratch, rules)
-        wide.deliver(frame, scratch.bins, rules.min_util)
+        _write_wide_rows(spans, projection, wide.empty_slots(projection, *extent), scratch, criteria)
+        wide.deliver(projection, scratch.bins, criteria.min_util)
 
 
 @step
-def _write_narrow_rows(source: _Source, frame: Int64s, recent_rows: Int32s, rules: Rules) -> None:
+def _write_narrow_rows(source: _Source, projection: Int64s, recent_rows: Int32s, criteria: Criteria) -> None:
     offsets, items, utilities, column_of = source
     for row in range(len(offsets) - 1):
-        target, mask = tail(frame, frame[SIZE]), 0
-        narrow.clear_row(target, frame[COLUMNS])
+        target, mask = tail(projection, projection[SIZE]), 0
+        narrow.clear_row(target, projection[COLUMNS])
         for entry in range(offsets[row], offsets[row + 1]):
             mask |= narrow.put(target, column_of[items[entry]], utilities[entry])
         if mask:
             target[KEY], target[WEIGHT], target[PREFIX] = mask, 1, 0
-            narrow.keep_row(frame, recent_rows, rules.merge_rows)
+            narrow.keep_row(projection, recent_rows, criteria.merge_rows)
 
 
 @step
-def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, scratch: Scratch, rules: Rules) -> None:
+def _write_wide_rows(
+    source: _Source, projection: Int64s, slots: Int64s, scratch: Scratch, criteria: Criteria
+) -> None:
     offsets, items, utilities, column_of = source
     keys, places = scratch.touched, scratch.row
     for row in range(len(offsets) - 1):
@@ -131,14 +138,14 @@ def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, scratch: Scr
         for entry in range(offsets[row], offsets[row + 1]):
             keys[length] = np.int64(column_of[items[entry]]) << 32 | entry
             length += keys[length] >= 0
-        if length < rules.min_length:
+        if length < criteria.min_length:
             continue
         is_short = length <= COUNTING_LIMIT
         if is_short:
             count_places(keys, length, places)
         else:
             sort(keys, length)
-        target = tail(frame, frame[SIZE])
+        target = tail(projection, projection[SIZE])
         target[KEY], target[WEIGHT], target[PREFIX] = length, 1, 0
         for index in range(length):
             at = wide.ENTRIES + 2 * (places[index] if is_short else index)
@@ -147,4 +154,4 @@ def _write_wide_rows(source: _Source, frame: Int64s, slots: Int64s, scratch: Scr
         for position in range(length):
             total += target[wide.ENTRIES + 2 * position + 1]
             target[wide.ENTRIES + 2 * position + 1] = total
-        wide.keep_row(frame, slots, rules.merge_rows)
+        wide.keep_row(projection, slots, criteria.merge_rows)

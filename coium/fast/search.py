@@ -7,27 +7,37 @@ from typing import NamedTuple
 from coium._numba.jit import kernel, step
 from coium._numba.spans import row_span, span, tail
 from coium.arrays import Floats, Int32s, Int64s
-from coium.fast import narrow, subsets, wide_projection
-from coium.fast.frame import COLUMNS, ITEM, SIZE, STRIDE, SUBTREE, SUPPORT, UTILITY, cell, padded
-from coium.fast.state import FEW_COLUMNS, Node, Rules, Scratch, as_spans
+from coium.fast.projection import narrow, subsets, wide_child
+from coium.fast.projection.layout import (
+    COLUMNS,
+    ITEM,
+    SIZE,
+    STRIDE,
+    SUBTREE,
+    SUPPORT,
+    UTILITY,
+    padded,
+    table_at,
+)
+from coium.fast.state import FEW_COLUMNS, Criteria, Node, Scratch, as_spans
 from coium.results.buffer import Results, is_full, record, set_item
 from coium.search.correlation import KulcTest, is_correlated
 
 FINISHED, PAUSED, RESULTS_FULL, ARENA_FULL = range(4)
 
-# A level of the stack: where its frame starts in the arena, the next column to visit, and the gap to the one
-# after that. The gap is wider than 1 when other threads have the columns in between.
+# A level of the stack: where its projection starts in the arena, the next column to visit, and the gap to the
+# one after that. The gap is wider than 1 when other threads have the columns in between.
 BASE, NEXT, GAP = range(3)
 SHARED = -1  # as BASE: a root that all threads read, outside the arena
 SPENT = -1  # as NEXT: no column is left
 
-# Cells of `Stack.status`. The search ends below FLOOR. To go on it needs an arena of NEEDED cells, of which
+# Slots of `Stack.status`. The search ends below FLOOR. To go on it needs an arena of NEEDED words, of which
 # the first IN_USE are as now.
 DEPTH, FLOOR, CANDIDATES, NEEDED, IN_USE = range(5)
 
 RESULTS_PER_STEP = 1 << FEW_COLUMNS  # at most: a node and every subset of its few extensions
 
-_LEAST_WORK = 5_000  # between pauses, in cells read: enough to outweigh the return to Python
+_LEAST_WORK = 5_000  # between pauses, in words read: enough to outweigh the return to Python
 _WORK_PER_CANDIDATE = 16
 
 
@@ -46,22 +56,28 @@ class Shared(NamedTuple):
 
     root: Int64s
     inverses: Floats
-    attention: Int64s  # one cell; while it is not 0, every search pauses at the first chance
+    attention: Int64s  # one word; while it is not 0, every search pauses at the first chance
 
 
 @kernel
 def advance(
-    shared: Shared, stack: Stack, space: Scratch, kulc: KulcTest, results: Results, rules: Rules, quota: int
+    shared: Shared,
+    stack: Stack,
+    space: Scratch,
+    kulc: KulcTest,
+    results: Results,
+    criteria: Criteria,
+    quota: int,
 ) -> int:
-    """Search until about `quota` cells have been read, and return why it stopped."""
+    """Search until about `quota` words have been read, and return why it stopped."""
     root, inverses, scratch = span(shared.root), span(shared.inverses), as_spans(space)
     arena, levels, inverse_sums = span(stack.arena), row_span(stack.levels, 4), span(stack.inverse_sums)
     itemset, status = span(stack.itemset), span(stack.status)
     depth, work, outcome = status[DEPTH], 0, FINISHED
     while depth >= status[FLOOR]:
         base, gap = levels[depth, BASE], levels[depth, GAP]
-        frame = root if base == SHARED else tail(arena, base)
-        column = _next_primary(frame, levels[depth, NEXT], gap, rules.min_util)
+        projection = root if base == SHARED else tail(arena, base)
+        column = _next_primary(projection, levels[depth, NEXT], gap, criteria.min_util)
         if column == SPENT:
             depth -= 1
             continue
@@ -72,57 +88,66 @@ def advance(
             outcome = RESULTS_FULL
             break
 
-        if gap < 0 and base != SHARED and rules.merge_rows and narrow.is_worth_trimming(frame, column + 1):
-            work += frame[SIZE]
+        if (
+            gap < 0
+            and base != SHARED
+            and criteria.merge_rows
+            and narrow.is_worth_trimming(projection, column + 1)
+        ):
+            work += projection[SIZE]
             levels[depth, NEXT] = column
-            narrow.trim(frame, column + 1, scratch.recent_rows)
+            narrow.trim(projection, column + 1, scratch.recent_rows)
 
-        item, support = frame[cell(column) + ITEM], frame[cell(column) + SUPPORT]
-        node = Node(depth + 1, frame[cell(column) + UTILITY], inverse_sums[depth] + inverses[item])
+        item, support = projection[table_at(column) + ITEM], projection[table_at(column) + SUPPORT]
+        node = Node(depth + 1, projection[table_at(column) + UTILITY], inverse_sums[depth] + inverses[item])
         set_item(results, itemset, depth, item)
         correlated = is_correlated(kulc, itemset, node.length, support, node.inverse_sum)
-        child_base = 0 if base == SHARED else base + padded(frame[SIZE])
+        child_base = 0 if base == SHARED else base + padded(projection[SIZE])
         child, extended = tail(arena, child_base), False
-        extensible = correlated and column > 0 and node.length < rules.max_length
-        has_few = rules.subset_sums and frame[STRIDE] > 0 and column <= FEW_COLUMNS
+        extensible = correlated and column > 0 and node.length < criteria.max_length
+        has_few = criteria.subset_sums and projection[STRIDE] > 0 and column <= FEW_COLUMNS
         if extensible and not has_few:
-            if frame[STRIDE]:
-                needed, read = narrow.project(frame, column, child, scratch.recent_rows, rules.merge_rows)
+            if projection[STRIDE]:
+                needed, read = narrow.project(
+                    projection, column, child, scratch.recent_rows, criteria.merge_rows
+                )
             else:
-                needed, read = wide_projection.project(frame, column, child, scratch, inverses, node, rules)
+                needed, read = wide_child.project(
+                    projection, column, child, scratch, inverses, node, criteria
+                )
             if needed > len(child):
                 status[NEEDED], status[IN_USE], outcome = child_base + needed, child_base, ARENA_FULL
                 break
             if needed and child[STRIDE]:
-                narrow.settle(child, scratch, inverses, node, rules)
+                narrow.settle(child, scratch, inverses, node, criteria)
             extended = needed > 0 and child[COLUMNS] > 0
             work += read
 
         work += _WORK_PER_CANDIDATE
         status[CANDIDATES] += 1
         levels[depth, NEXT] = column + gap
-        if correlated and node.utility >= rules.min_util and node.length >= rules.min_length:
+        if correlated and node.utility >= criteria.min_util and node.length >= criteria.min_length:
             record(results, itemset, node.length, node.utility, support)
         if extensible and has_few:
             sums, branch = scratch.subset_sums, (itemset, inverse_sums)
-            subsets.add_up(frame, column, sums)
+            subsets.add_up(projection, column, sums)
             status[CANDIDATES] += subsets.visit(
-                frame, column, sums, branch, inverses, kulc, results, node, rules
+                projection, column, sums, branch, inverses, kulc, results, node, criteria
             )
-            work += frame[SIZE] + (_WORK_PER_CANDIDATE << column)
+            work += projection[SIZE] + (_WORK_PER_CANDIDATE << column)
         if extended:
             if (
                 depth
                 and not child[STRIDE]
-                and _next_primary(frame, column + gap, gap, rules.min_util) == SPENT
+                and _next_primary(projection, column + gap, gap, criteria.min_util) == SPENT
             ):
-                # A last child takes its parent's place, or a long basket would need a frame for every item.
+                # A last child takes its parent's place, or a long basket would need memory for every item.
                 levels[depth, NEXT], child_base = SPENT, base
                 for at in range(child[SIZE]):
-                    frame[at] = child[at]
+                    projection[at] = child[at]
             depth += 1
             # Narrow rows are trimmed from the rarest item on. Wide ones leave their largest child for last.
-            falling = rules.rarest_first or arena[child_base + STRIDE] > 0
+            falling = criteria.rarest_first or arena[child_base + STRIDE] > 0
             first, gap = (arena[child_base + COLUMNS] - 1, -1) if falling else (0, 1)
             levels[depth, BASE], levels[depth, NEXT], levels[depth, GAP] = child_base, first, gap
             inverse_sums[depth] = node.inverse_sum
@@ -131,9 +156,9 @@ def advance(
 
 
 @step
-def _next_primary(frame: Int64s, column: int, gap: int, min_util: int) -> int:
-    while 0 <= column < frame[COLUMNS]:
-        if frame[cell(column) + SUBTREE] >= min_util:
+def _next_primary(projection: Int64s, column: int, gap: int, min_util: int) -> int:
+    while 0 <= column < projection[COLUMNS]:
+        if projection[table_at(column) + SUBTREE] >= min_util:
             return column
         column += gap
     return SPENT

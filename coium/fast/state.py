@@ -8,7 +8,7 @@ import numpy as np
 
 from coium._numba.jit import step
 from coium._numba.spans import row_span, span
-from coium._numba.vectors import LANES
+from coium._numba.vectors import VECTOR_WORDS
 from coium.arrays import Floats, Int32s, Int64s
 
 NARROW_COLUMNS = 64
@@ -16,14 +16,14 @@ FEW_COLUMNS = 6  # a node with no more extensions than this is not projected; se
 SUBSET_SIZE = 2 + FEW_COLUMNS
 
 
-class Rules(NamedTuple):
+class Criteria(NamedTuple):
     """What to find, and which techniques to use."""
 
     min_util: int
     min_cor: float
     min_length: int
     max_length: int
-    rarest_first: bool  # in wide frames below the root; large subtrees raise a top-k threshold soonest
+    rarest_first: bool  # in wide projections below the root; large subtrees raise a top-k threshold soonest
     kulc_filter: bool
     kulc_budget: bool
     early_exit: bool
@@ -63,7 +63,7 @@ def new_scratch(items: int, rows: int) -> Scratch:
         extensions=np.empty((items, 4), np.int64),
         costs=np.empty(items),
         bins=np.zeros((items, 4), np.int64),
-        touched=np.empty(items + LANES, np.int64),
+        touched=np.empty(items + VECTOR_WORDS, np.int64),
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),
         row=np.zeros(NARROW_COLUMNS + 1, np.int64),
@@ -77,7 +77,7 @@ def as_spans(scratch: Scratch) -> Scratch:
     return Scratch(
         row_span(extensions, 4),
         span(costs),
-        row_span(bins, LANES),
+        row_span(bins, VECTOR_WORDS),
         span(touched),
         span(renumbered),
         span(recent_rows),

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.fast.frame import COLUMNS, SIZE, STRIDE, SUBTREE, cell
+from coium.fast.projection.layout import COLUMNS, SIZE, STRIDE, SUBTREE, table_at
 from coium.fast.root import Root
 from coium.fast.search import (
     ARENA_FULL,
@@ -27,7 +27,7 @@ from coium.fast.search import (
     Stack,
     advance,
 )
-from coium.fast.state import Rules, new_scratch
+from coium.fast.state import Criteria, new_scratch
 from coium.results.buffer import LINKED, NODES, RESULTS, Results, is_full, new_results
 from coium.search.correlation import kulc_test
 
@@ -37,21 +37,21 @@ _FIRST_ARENA = 1 << 10
 
 @dataclass(frozen=True)
 class Task:
-    """The subtrees of `itemset` at columns `first`, `first + gap` and so on of its frame."""
+    """The subtrees of `itemset` at columns `first`, `first + gap` and so on of its projection."""
 
     itemset: Int32s
     inverse_sum: float
-    frame: Int64s  # the worker's to change; empty for a root that is shared
+    projection: Int64s  # the worker's to change; empty for a root that is shared
     first: int
     gap: int
 
 
-def whole_search(root: Root, rules: Rules) -> Task:
+def whole_search(root: Root, criteria: Criteria) -> Task:
     """The first task. It may use up the root."""
     itemset = np.empty(0, np.int32)
     # Narrow rows are trimmed from the rarest item on, but a top-k threshold rises soonest on common items.
-    if root.frame[STRIDE] and not rules.rarest_first:
-        return Task(itemset, 0.0, root.frame, int(root.frame[COLUMNS]) - 1, -1)
+    if root.projection[STRIDE] and not criteria.rarest_first:
+        return Task(itemset, 0.0, root.projection, int(root.projection[COLUMNS]) - 1, -1)
     return Task(itemset, 0.0, np.empty(0, np.int64), 0, 1)
 
 
@@ -59,7 +59,7 @@ class Worker:
     def __init__(self, root: Root, min_cor: Fraction, attention: Int64s, batch: int) -> None:
         """`batch` is about the most results that its buffer may hold."""
         levels = root.longest + 1
-        self._shared = Shared(root.frame, root.inverses, attention)
+        self._shared = Shared(root.projection, root.inverses, attention)
         self._scratch = new_scratch(len(root.item_of), root.rows)
         self._kulc = kulc_test(min_cor, root.supports, root.longest)
         self._stack = Stack(
@@ -86,20 +86,22 @@ class Worker:
         return is_full(self._results, RESULTS_PER_STEP)
 
     def start(self, task: Task) -> None:
-        if len(task.frame) > len(self._stack.arena):
-            self._stack = self._stack._replace(arena=task.frame)
+        if len(task.projection) > len(self._stack.arena):
+            self._stack = self._stack._replace(arena=task.projection)
         else:
-            self._stack.arena[: len(task.frame)] = task.frame
+            self._stack.arena[: len(task.projection)] = task.projection
         stack, depth = self._stack, len(task.itemset)
         stack.itemset[:depth] = task.itemset
         self._results.used[LINKED] = 0
         stack.inverse_sums[depth] = task.inverse_sum
-        stack.levels[depth, [BASE, NEXT, GAP]] = 0 if len(task.frame) else SHARED, task.first, task.gap
+        stack.levels[depth, [BASE, NEXT, GAP]] = 0 if len(task.projection) else SHARED, task.first, task.gap
         stack.status[DEPTH] = stack.status[FLOOR] = depth
 
-    def advance(self, rules: Rules, quota: int) -> bool:
+    def advance(self, criteria: Criteria, quota: int) -> bool:
         """Search for a short while, or until the buffer is full. Return whether any of the task is left."""
-        outcome = advance(self._shared, self._stack, self._scratch, self._kulc, self._results, rules, quota)
+        outcome = advance(
+            self._shared, self._stack, self._scratch, self._kulc, self._results, criteria, quota
+        )
         if outcome == ARENA_FULL:
             self._reserve(int(self._stack.status[NEEDED]), keep=int(self._stack.status[IN_USE]))
         return outcome != FINISHED
@@ -120,11 +122,11 @@ class Worker:
         for depth in range(status[FLOOR], status[DEPTH] + 1):
             status[FLOOR] = depth  # the levels above have nothing left, and need no second look
             base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
-            frame = self._shared.root if base == SHARED else arena[base:]
-            if not 0 <= first < frame[COLUMNS]:
+            projection = self._shared.root if base == SHARED else arena[base:]
+            if not 0 <= first < projection[COLUMNS]:
                 continue
-            columns = np.arange(first, frame[COLUMNS] if gap > 0 else -1, gap)
-            primary = columns[frame[cell(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
+            columns = np.arange(first, projection[COLUMNS] if gap > 0 else -1, gap)
+            primary = columns[projection[table_at(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
             # At the deepest level the next subtree is all that this worker has in hand, so it keeps that.
             keeps_first = depth == status[DEPTH]
             if len(primary) < 1 + keeps_first:
@@ -132,16 +134,16 @@ class Worker:
             turns = int(primary[0]), int(primary[0]) + gap
             kept, given = turns if keeps_first else turns[::-1]
             # Any gap past the last column means the same, and doubling it for ever would overflow.
-            gap *= 2 if abs(gap) < frame[COLUMNS] else 1
+            gap *= 2 if abs(gap) < projection[COLUMNS] else 1
             levels[depth, NEXT], levels[depth, GAP] = kept, gap
-            copy = frame[: 0 if base == SHARED else frame[SIZE]].copy()
+            copy = projection[: 0 if base == SHARED else projection[SIZE]].copy()
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
         return None
 
-    def _reserve(self, cells: int, keep: int) -> None:
+    def _reserve(self, words: int, keep: int) -> None:
         old = self._stack.arena
-        if cells > len(old):
-            arena = np.empty(cells + cells // 2, np.int64)
-            keep = min(keep, len(old))  # the last frame's padding may lie past the end
+        if words > len(old):
+            arena = np.empty(words + words // 2, np.int64)
+            keep = min(keep, len(old))  # the last projection's padding may lie past the end
             arena[:keep] = old[:keep]
             self._stack = self._stack._replace(arena=arena)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import span
-from coium._numba.vectors import LANE_BYTES, load, store
+from coium._numba.vectors import VECTOR_BYTES, load, store
 from coium.arrays import Floats, Int64s
 from coium.block import Block
 from coium.database import Database
@@ -43,7 +43,7 @@ def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Tem
     """Pack the pieces, given in the order that `Template` describes."""
     encoded = [piece.encode() for piece in pieces]
     return Template(
-        np.frombuffer(b"".join(encoded) + bytes(LANE_BYTES), np.uint8),
+        np.frombuffer(b"".join(encoded) + bytes(VECTOR_BYTES), np.uint8),
         np.cumsum([0, *map(len, encoded)], dtype=np.int64),
         np.array(quoted, np.bool_),
         inverse_supports(db),
@@ -53,7 +53,7 @@ def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Tem
 
 def render(block: Block, template: Template) -> memoryview:
     """The lines of a block."""
-    out = np.empty(_most_bytes(block, template) + LANE_BYTES, np.uint8)
+    out = np.empty(_most_bytes(block, template) + VECTOR_BYTES, np.uint8)
     return out[: _fill(block, template, out)].data
 
 
@@ -113,7 +113,7 @@ def _put_piece(template: Template, piece: int, out: Bytes, at: int) -> int:
     shift = at - source
     while source < end:  # copies past the end of the piece, which the next one overwrites
         store(span(out), source + shift, load(span(template.text), source))
-        source += LANE_BYTES
+        source += VECTOR_BYTES
     return end + shift
 
 

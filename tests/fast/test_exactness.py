@@ -11,7 +11,7 @@ import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
 from coium import Database, Thresholds, mine
-from coium.fast import coium_fast, pools
+from coium.fast import coium_fast, collectors
 from coium.paper import coium
 from coium.results import ranking
 
@@ -30,7 +30,7 @@ def small_case(seed):
 
 
 def large_case(seed):
-    """Three rare items, each seen with all of 62 to 90 common ones: frames on both sides of 64 columns."""
+    """Three rare items, each seen with all of 62 to 90 common ones: on both sides of 64 columns."""
     rng = random.Random(seed)
     common, length = [62, 63, 64, 65, 66, 90][seed % 6], [4, 13][seed // 6 % 2]
     baskets = [rng.sample(range(common), length) + rng.sample([100, 101, 102], 2) for _ in range(90)]
@@ -65,7 +65,7 @@ def test_results_equal_enumeration_with_any_switches():
             assert itemsets_of(patterns) == in_order(db, expected), (seed, setting)
 
 
-def test_narrow_frames_below_a_wide_root_equal_enumeration():
+def test_narrow_projections_below_a_wide_root_equal_enumeration():
     for seed in range(200):
         rng = random.Random(seed)
         transactions = random_transactions(seed) + [{item: 99} for item in range(100, 170)]
@@ -126,7 +126,7 @@ def test_each_kulc_bound_saves_candidates_and_loses_nothing(switch, narrow_rows)
 
 
 def test_dense_databases_equal_enumeration():
-    """Enough rows to be trimmed, and frames on both sides of the width at which subsets are summed."""
+    """Enough rows to be trimmed, and projections on both sides of the width at which subsets are summed."""
     for seed in range(60):
         rng = random.Random(seed)
         shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 11))]
@@ -196,7 +196,7 @@ def test_length_limits_cut_the_search_itself():
 
 @pytest.mark.parametrize("utilities", [[1], range(1, 50)], ids=["ties", "distinct"])
 def test_top_k_keeps_the_right_results_while_it_discards(monkeypatch, utilities):
-    monkeypatch.setattr(pools, "_SLACK", 0)
+    monkeypatch.setattr(collectors, "_SLACK", 0)
     rng = random.Random(1)
     transactions = [{item: rng.choice(utilities) for item in rng.sample(range(200), 9)} for _ in range(30)]
     db, itemsets = Database.from_transactions(transactions), every_itemset(transactions)

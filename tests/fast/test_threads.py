@@ -11,7 +11,7 @@ import pytest
 from coium import Database, Patterns, ResultLimitError, Thresholds, mine
 from coium.fast import coium_fast
 from coium.fast.root import build_root, item_totals
-from coium.fast.state import Rules
+from coium.fast.state import Criteria
 from coium.fast.worker import Worker, whole_search
 from coium.paper import coium
 from coium.results.ranking import rank
@@ -28,17 +28,17 @@ def dense(items=15, rows=200):
 @pytest.mark.parametrize("rarest_first", [True, False])
 def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rarest_first):
     db, thresholds = dense(items=13), Thresholds(900, Fraction(1, 5))
-    rules = Rules(900, 0.2, 1, 99, rarest_first, True, True, True, True, narrow_rows, True)
-    root = build_root(db, item_totals(db), rules)
+    criteria = Criteria(900, 0.2, 1, 99, rarest_first, True, True, True, True, narrow_rows, True)
+    root = build_root(db, item_totals(db), criteria)
     worker = Worker(root, thresholds.min_cor, np.zeros(1, np.int64), batch=5)
-    tasks, buffers, depths = [whole_search(root, rules)], [], set()
+    tasks, buffers, depths = [whole_search(root, criteria)], [], set()
     while tasks:
         worker.start(tasks.pop())
         unfinished = True
         while unfinished:
-            unfinished = worker.advance(rules, 0)
+            unfinished = worker.advance(criteria, 0)
             buffers.append(worker.take_results())
-            if unfinished and (task := worker.split(rules.min_util)):
+            if unfinished and (task := worker.split(criteria.min_util)):
                 tasks.append(task)
                 depths.add(len(task.itemset))
     assert depths >= {0, 1, 2, 3}

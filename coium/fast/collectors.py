@@ -9,15 +9,15 @@ from coium.results.buffer import ITEM, NODE, PARENT, Ranked, Results
 from coium.results.itemsets import list_items
 from coium.results.ranking import rank
 
-_SLACK = 50_000  # results that a TopPool holds beyond 2k before it drops the beaten ones
+_SLACK = 50_000  # results that a TopKCollector holds beyond 2k before it drops the beaten ones
 
 
-class Pool:
+class Collector:
     """Keeps every result."""
 
     threshold = 0  # no result below this is wanted
     batch = 1 << 19  # the most results in a worker's buffer: enough for the system to use large pages
-    quota = 4_000_000  # cells that a worker reads between pauses, which takes some milliseconds
+    quota = 4_000_000  # words that a worker reads between pauses, which takes some milliseconds
     is_eager = False  # whether it wants results before a buffer is full
 
     def __init__(self, item_of: Int32s) -> None:
@@ -33,12 +33,12 @@ class Pool:
         self._stored += len(buffer.utilities)
 
     def take(self, threads: int = 1) -> Ranked:
-        """Empty the pool into its results, in order."""
+        """Empty the collector into its results, in order."""
         self._stored = 0
         return rank(self._buffers, self._item_of, threads)
 
 
-class TopPool(Pool):
+class TopKCollector(Collector):
     """Keeps the first k results in order. The k-th utility so far is the search's rising threshold."""
 
     quota = 1_000_000

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from coium._numba.jit import outlined_step, step
-from coium._numba.vectors import LANES, below, load, spread, store
+from coium._numba.vectors import VECTOR_WORDS, below, load, spread, store
 from coium.arrays import Int64s
 
 _INSERTION_LIMIT = 48
@@ -28,9 +28,9 @@ def sort(values: Int64s, count: int) -> None:
 def count_places(values: Int64s, count: int, places: Int64s) -> None:
     """Give each of a few distinct values its place in sorted order, with no branch that depends on them.
 
-    Both arrays need room for a whole number of lanes.
+    Both arrays need room for a whole number of vector.
     """
-    for first in range(0, count, LANES):
+    for first in range(0, count, VECTOR_WORDS):
         block, smaller = load(values, first), spread(0)
         for other in range(count):
             smaller = smaller + below(spread(values[other]), block)

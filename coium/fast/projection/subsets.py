@@ -7,11 +7,11 @@ lacks its lowest bit, and its subtree ends before the mask plus that bit.
 from __future__ import annotations
 
 from coium._numba.jit import outlined_step, step
-from coium._numba.vectors import LANES, as_lanes, count_bits, load, lowest_bit, spread, store
+from coium._numba.vectors import VECTOR_WORDS, as_vector, count_bits, load, lowest_bit, spread, store
 from coium.arrays import Floats, Int32s, Int64s
-from coium.fast.frame import FIRST_ROW, ITEM, KEY, PREFIX, ROWS, STRIDE, WEIGHT, cell
-from coium.fast.narrow import TOTALS
-from coium.fast.state import FEW_COLUMNS, SUBSET_SIZE, Node, Rules
+from coium.fast.projection.layout import FIRST_ROW, ITEM, KEY, PREFIX, ROWS, STRIDE, WEIGHT, table_at
+from coium.fast.projection.narrow import TOTALS
+from coium.fast.state import FEW_COLUMNS, SUBSET_SIZE, Criteria, Node
 from coium.results.buffer import Results, record, set_item
 from coium.search.correlation import KulcTest, is_correlated
 
@@ -21,30 +21,30 @@ _SUPPORT, _PREFIX, _TOTALS = range(3)
 
 
 @outlined_step
-def add_up(frame: Int64s, column: int, sums: Int64s) -> None:
-    """Fill `sums` for the columns below `column`, from the rows of a narrow frame that hold it."""
+def add_up(projection: Int64s, column: int, sums: Int64s) -> None:
+    """Fill `sums` for the columns below `column`, from the rows of a narrow projection that hold it."""
     end = SUBSET_SIZE << column
     for at in range(0, end, SUBSET_SIZE):
         store(sums, at, spread(0))
-        store(sums, at + LANES, spread(0))
+        store(sums, at + VECTOR_WORDS, spread(0))
 
-    row = frame[FIRST_ROW]
-    for _ in range(frame[ROWS]):
-        holds, totals = spread(-(frame[row + KEY] >> column & 1)), row + TOTALS
-        prefix = frame[row + PREFIX] + frame[totals + column] - frame[totals + column - 1]
-        low = as_lanes((frame[row + WEIGHT] - prefix, 0, frame[totals], frame[totals + 1]))
-        high = as_lanes(
+    row = projection[FIRST_ROW]
+    for _ in range(projection[ROWS]):
+        holds, totals = spread(-(projection[row + KEY] >> column & 1)), row + TOTALS
+        prefix = projection[row + PREFIX] + projection[totals + column] - projection[totals + column - 1]
+        low = as_vector((projection[row + WEIGHT] - prefix, 0, projection[totals], projection[totals + 1]))
+        high = as_vector(
             (
-                frame[totals + 2],
-                frame[totals + 3],
-                frame[totals + min(4, column)],
-                frame[totals + min(5, column)],
+                projection[totals + 2],
+                projection[totals + 3],
+                projection[totals + min(4, column)],
+                projection[totals + min(5, column)],
             )
         )
-        at = frame[row + KEY] * SUBSET_SIZE & end - 1
+        at = projection[row + KEY] * SUBSET_SIZE & end - 1
         store(sums, at, load(sums, at) + (low + spread(prefix) & holds))
-        store(sums, at + LANES, load(sums, at + LANES) + (high + spread(prefix) & holds))
-        row += frame[STRIDE]
+        store(sums, at + VECTOR_WORDS, load(sums, at + VECTOR_WORDS) + (high + spread(prefix) & holds))
+        row += projection[STRIDE]
 
     # So far a row counts for its own mask alone. Pass it down to the smaller ones, a column at a time.
     bit = SUBSET_SIZE
@@ -52,14 +52,18 @@ def add_up(frame: Int64s, column: int, sums: Int64s) -> None:
         at = bit
         while at < end:
             store(sums, at - bit, load(sums, at - bit) + load(sums, at))
-            store(sums, at - bit + LANES, load(sums, at - bit + LANES) + load(sums, at + LANES))
+            store(
+                sums,
+                at - bit + VECTOR_WORDS,
+                load(sums, at - bit + VECTOR_WORDS) + load(sums, at + VECTOR_WORDS),
+            )
             at = at + SUBSET_SIZE | bit
         bit *= 2
 
 
 @outlined_step
 def visit(
-    frame: Int64s,
+    projection: Int64s,
     columns: int,
     sums: Int64s,
     branch: tuple[Int32s, Floats],
@@ -67,7 +71,7 @@ def visit(
     kulc: KulcTest,
     results: Results,
     node: Node,
-    rules: Rules,
+    criteria: Criteria,
 ) -> int:
     """Record the results below `node`, whose itemset and inverse sums are `branch`. Return the candidates."""
     itemset, inverse_sums = branch
@@ -78,15 +82,19 @@ def visit(
         support, utility = sums[at + _SUPPORT], _utility(sums, subset)
         remaining = sums[at + _TOTALS + column - 1] - sums[at + _PREFIX]
         length, extended = node.length + count_bits(subset), False
-        if (support > 0) & (utility + remaining >= rules.min_util) & (length + column >= rules.min_length):
+        if (
+            (support > 0)
+            & (utility + remaining >= criteria.min_util)
+            & (length + column >= criteria.min_length)
+        ):
             candidates += 1
-            item = frame[cell(column) + ITEM]
+            item = projection[table_at(column) + ITEM]
             set_item(results, itemset, length - 1, item)
             inverse_sums[length] = inverse_sums[length - 1] + inverses[item]
             if is_correlated(kulc, itemset, length, support, inverse_sums[length]):
-                if (utility >= rules.min_util) & (length >= rules.min_length):
+                if (utility >= criteria.min_util) & (length >= criteria.min_length):
                     record(results, itemset, length, utility, support)
-                extended = length < rules.max_length
+                extended = length < criteria.max_length
         subset += 1 if extended else 1 << column
     return candidates
 

@@ -1,40 +1,64 @@
-"""The child of a wide frame: count its extensions first, then write only those that survive the bounds."""
+"""The child of a wide projection: count its extensions, then write only those that survive the bounds."""
 
 from __future__ import annotations
 
 from coium._numba.jit import outlined_step, step
 from coium._numba.spans import prefetch, tail
 from coium.arrays import Floats, Int32s, Int64s
-from coium.fast import narrow, wide
 from coium.fast.bounds import is_promising, prune
-from coium.fast.counting import BIN_LOCAL, BIN_ROWS, BIN_SUPPORT, BIN_VALUE, LOOKAHEAD, clear_bins, fill_bins
-from coium.fast.frame import COLUMNS, ITEM, KEY, PREFIX, SIZE, STRIDE, WEIGHT, cell, start_frame
-from coium.fast.layout import choose_layout
-from coium.fast.sorting import sort
+from coium.fast.projection import narrow, wide
+from coium.fast.projection.choice import choose_layout
+from coium.fast.projection.counting import (
+    BIN_LOCAL,
+    BIN_ROWS,
+    BIN_SUPPORT,
+    BIN_VALUE,
+    LOOKAHEAD,
+    clear_bins,
+    fill_bins,
+)
+from coium.fast.projection.layout import (
+    COLUMNS,
+    ITEM,
+    KEY,
+    PREFIX,
+    SIZE,
+    STRIDE,
+    WEIGHT,
+    start_empty,
+    table_at,
+)
+from coium.fast.projection.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
 from coium.fast.state import (
     COLUMN,
     EXTENSION_ITEM,
     JOINT_SUPPORT,
     VALUE,
+    Criteria,
     Node,
-    Rules,
     Scratch,
 )
-from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
+from coium.search.sorting import sort
 
 
 @outlined_step
 def project(
-    parent: Int64s, column: int, child: Int64s, scratch: Scratch, inverses: Floats, node: Node, rules: Rules
+    parent: Int64s,
+    column: int,
+    child: Int64s,
+    scratch: Scratch,
+    inverses: Floats,
+    node: Node,
+    criteria: Criteria,
 ) -> tuple[int, int]:
-    """Fill `child` if it is long enough. Return the cells it needs (0 without columns) and the cells read."""
+    """Fill `child` if it is long enough. Return the words it needs (0 without columns) and the words read."""
     extensions, bins, renumbered = scratch.extensions, scratch.bins, scratch.renumbered
-    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
-    shortest = max(1, rules.min_length - node.length)  # a shorter row supports no result below this node
+    first, end = parent[table_at(column) + FIRST_OCCURRENCE], parent[table_at(column) + END_OCCURRENCE]
+    shortest = max(1, criteria.min_length - node.length)  # a shorter row supports no result below this node
 
-    touched, work = fill_bins(parent, column, shortest, scratch, inverses, node, rules)
-    promising = _list_extensions(parent, touched, scratch, node, rules)
-    count = prune(extensions, promising, scratch.costs, inverses, node, rules)
+    touched, work = fill_bins(parent, column, shortest, scratch, inverses, node, criteria)
+    promising = _list_extensions(parent, touched, scratch, node, criteria)
+    count = prune(extensions, promising, scratch.costs, inverses, node, criteria)
     entries = 0
     for index in range(count):
         entries += bins[extensions[index, COLUMN], BIN_ROWS]
@@ -44,35 +68,37 @@ def project(
         return 0, work
 
     rows = min(end - first, entries)
-    is_narrow, needed = choose_layout(count, rows, entries, rules)
+    is_narrow, needed = choose_layout(count, rows, entries, criteria)
     if needed > len(child):
         return needed, work
 
-    start_frame(child, count, narrow.row_size(count) if is_narrow else 0)
+    start_empty(child, count, narrow.row_size(count) if is_narrow else 0)
     for index in range(count):
-        child[cell(index) + ITEM] = extensions[index, EXTENSION_ITEM]
+        child[table_at(index) + ITEM] = extensions[index, EXTENSION_ITEM]
         renumbered[extensions[index, COLUMN]] = index
     slots = child if is_narrow else wide.empty_slots(child, rows, entries)
     _write_rows(
-        parent, column, shortest, child, slots, scratch, extensions[count - 1, COLUMN], rules.merge_rows
+        parent, column, shortest, child, slots, scratch, extensions[count - 1, COLUMN], criteria.merge_rows
     )
     if is_narrow:
         narrow.accumulate(child)
     else:
-        wide.deliver(child, bins, rules.min_util)
+        wide.deliver(child, bins, criteria.min_util)
     for index in range(count):
         renumbered[extensions[index, COLUMN]] = -1
     return needed, 3 * work
 
 
 @step
-def _list_extensions(parent: Int64s, touched_count: int, scratch: Scratch, node: Node, rules: Rules) -> int:
+def _list_extensions(
+    parent: Int64s, touched_count: int, scratch: Scratch, node: Node, criteria: Criteria
+) -> int:
     """Leave the promising columns in `touched` and `extensions`, and clear the bins of the others."""
     bins, touched, extensions = scratch.bins, scratch.touched, scratch.extensions
     count = 0
     for index in range(touched_count):
         column = touched[index]
-        if is_promising(bins[column, BIN_SUPPORT], bins[column, BIN_LOCAL], node, rules):
+        if is_promising(bins[column, BIN_SUPPORT], bins[column, BIN_LOCAL], node, criteria):
             touched[count] = column
             count += 1
         else:
@@ -83,7 +109,7 @@ def _list_extensions(parent: Int64s, touched_count: int, scratch: Scratch, node:
         extensions[index, COLUMN] = column
         extensions[index, JOINT_SUPPORT] = bins[column, BIN_SUPPORT]
         extensions[index, VALUE] = bins[column, BIN_VALUE]
-        extensions[index, EXTENSION_ITEM] = parent[cell(column) + ITEM]
+        extensions[index, EXTENSION_ITEM] = parent[table_at(column) + ITEM]
     return count
 
 
@@ -100,7 +126,7 @@ def _write_rows(
 ) -> None:
     """Copy the rows that hold `column`, keeping the renumbered columns, of which `highest` is the last."""
     renumbered = scratch.renumbered
-    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
+    first, end = parent[table_at(column) + FIRST_OCCURRENCE], parent[table_at(column) + END_OCCURRENCE]
     for index in range(first, end):
         prefetch(parent, parent[min(index + LOOKAHEAD, end - 1)] >> POSITION_BITS)
         row, length = tail(parent, parent[index] >> POSITION_BITS), parent[index] & POSITION_MASK

@@ -7,23 +7,23 @@ from fractions import Fraction
 
 import numpy as np
 
-from coium.fast.pools import Pool
+from coium.fast.collectors import Collector
 from coium.fast.root import Root
-from coium.fast.state import Rules
+from coium.fast.state import Criteria
 from coium.fast.worker import Task, Worker, whole_search
 from coium.search.supervision import check_result_limit, supervise
 
 
-class Team:
+class Scheduler:
     def __init__(
-        self, root: Root, rules: Rules, min_cor: Fraction, pool: Pool, max_results: int | None
+        self, root: Root, criteria: Criteria, min_cor: Fraction, collector: Collector, max_results: int | None
     ) -> None:
-        self._root, self._rules, self._min_cor = root, rules, min_cor
-        self._pool, self._max_results = pool, max_results
+        self._root, self._criteria, self._min_cor = root, criteria, min_cor
+        self._collector, self._max_results = collector, max_results
         self._workers: list[Worker] = []
         self._attention = np.zeros(1, np.int64)
-        self._changed = threading.Condition()  # guards the pool and the four fields below
-        self._tasks = [whole_search(root, rules)]
+        self._changed = threading.Condition()  # guards the collector and the four fields below
+        self._tasks = [whole_search(root, criteria)]
         self._busy = self._waiting = 0
         self._stopped = False
 
@@ -33,21 +33,21 @@ class Team:
 
     @property
     def stored(self) -> int:
-        held = 0 if self._pool.is_eager else sum(worker.held for worker in self._workers)
-        return len(self._pool) + held
+        held = 0 if self._collector.is_eager else sum(worker.held for worker in self._workers)
+        return len(self._collector) + held
 
     def run(self, threads: int, progress: bool) -> None:
-        """Search to the end, filling the pool."""
+        """Search to the end, filling the collector."""
         counts = (lambda: (self.candidates, self.stored)) if progress else None
         supervise([self._work] * threads, self._stop, counts)
         for worker in self._workers:
-            self._pool.add(worker.take_results())
+            self._collector.add(worker.take_results())
 
     def _work(self) -> None:
         worker = None
         while (task := self._next_task()) is not None:
             if worker is None:  # a thread that is never needed allocates nothing
-                worker = Worker(self._root, self._min_cor, self._attention, self._pool.batch)
+                worker = Worker(self._root, self._min_cor, self._attention, self._collector.batch)
                 self._workers.append(worker)
             worker.start(task)
             while self._advance(worker) and not self._stopped:
@@ -59,12 +59,12 @@ class Team:
                     self._changed.notify_all()
 
     def _advance(self, worker: Worker) -> bool:
-        unfinished = worker.advance(self._rules, self._pool.quota)
+        unfinished = worker.advance(self._criteria, self._collector.quota)
         with self._changed:
-            if worker.is_full or (self._pool.is_eager and worker.held):
-                self._pool.add(worker.take_results())
-                if self._pool.threshold > self._rules.min_util:
-                    self._rules = self._rules._replace(min_util=self._pool.threshold)
+            if worker.is_full or (self._collector.is_eager and worker.held):
+                self._collector.add(worker.take_results())
+                if self._collector.threshold > self._criteria.min_util:
+                    self._criteria = self._criteria._replace(min_util=self._collector.threshold)
             check_result_limit(self.stored, self._max_results)
         return unfinished
 
@@ -82,7 +82,7 @@ class Team:
 
     def _share(self, worker: Worker) -> None:
         with self._changed:
-            if self._waiting > len(self._tasks) and (task := worker.split(self._rules.min_util)):
+            if self._waiting > len(self._tasks) and (task := worker.split(self._criteria.min_util)):
                 self._tasks.append(task)
                 self._changed.notify()
             self._call_for_attention()

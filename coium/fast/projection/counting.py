@@ -1,4 +1,4 @@
-"""The first pass over the rows of a wide frame's child: the support, lu and utility of each extension."""
+"""The first pass over the rows of a wide projection's child: support, lu and utility of each extension."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from coium._numba.jit import step
 from coium._numba.spans import prefetch, tail
-from coium._numba.vectors import as_lanes, load, spread, store
+from coium._numba.vectors import as_vector, load, spread, store
 from coium.arrays import Floats, Int64s
-from coium.fast.frame import ITEM, PREFIX, SUPPORT, WEIGHT, cell
-from coium.fast.state import Node, Rules, Scratch
-from coium.fast.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
+from coium.fast.projection.layout import ITEM, PREFIX, SUPPORT, WEIGHT, table_at
+from coium.fast.projection.wide import END_OCCURRENCE, ENTRIES, FIRST_OCCURRENCE, POSITION_BITS, POSITION_MASK
+from coium.fast.state import Criteria, Node, Scratch
 from coium.search.correlation import TOLERANCE
 
 BIN_SUPPORT, BIN_LOCAL, BIN_VALUE, BIN_ROWS = range(4)  # the bins of a column
@@ -29,17 +29,23 @@ class _Pair(NamedTuple):
 
 @step
 def fill_bins(
-    parent: Int64s, column: int, shortest: int, scratch: Scratch, inverses: Floats, node: Node, rules: Rules
+    parent: Int64s,
+    column: int,
+    shortest: int,
+    scratch: Scratch,
+    inverses: Floats,
+    node: Node,
+    criteria: Criteria,
 ) -> tuple[int, int]:
     """Return how many columns `scratch.touched` lists, which include all that occur, and the entries read.
 
     It gives up, and lists none, once it sees that no child can be correlated.
     """
     bins, touched = scratch.bins, scratch.touched
-    first, end = parent[cell(column) + FIRST_OCCURRENCE], parent[cell(column) + END_OCCURRENCE]
-    support = unread = parent[cell(column) + SUPPORT]
-    needed = rules.min_cor * (node.length + 1) * (1 - TOLERANCE) if rules.early_exit else 0.0
-    pair = _Pair(needed, node.inverse_sum, node.inverse_sum + inverses[parent[cell(column - 1) + ITEM]])
+    first, end = parent[table_at(column) + FIRST_OCCURRENCE], parent[table_at(column) + END_OCCURRENCE]
+    support = unread = parent[table_at(column) + SUPPORT]
+    needed = criteria.min_cor * (node.length + 1) * (1 - TOLERANCE) if criteria.early_exit else 0.0
+    pair = _Pair(needed, node.inverse_sum, node.inverse_sum + inverses[parent[table_at(column - 1) + ITEM]])
     next_look = int(_FIRST_LOOK * needed / pair.highest_sum)
 
     # Noting each column as it first occurs slows the loop, so with more rows than columns all are listed.
@@ -83,7 +89,7 @@ def _add_row(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int
         if notes_new:
             touched[count] = column
             count += bins[column, BIN_ROWS] == 0
-        store(bins[column], 0, load(bins[column], 0) + as_lanes((weight, local, total - before, 1)))
+        store(bins[column], 0, load(bins[column], 0) + as_vector((weight, local, total - before, 1)))
         before = total
     return count
 
@@ -101,7 +107,7 @@ def _may_correlate(
         most = scratch.bins[column, BIN_SUPPORT] + unread
         if most * pair.highest_sum < pair.needed:
             continue
-        if most * (pair.inverse_sum + inverses[parent[cell(column) + ITEM]]) >= pair.needed:
+        if most * (pair.inverse_sum + inverses[parent[table_at(column) + ITEM]]) >= pair.needed:
             return True
     return False
 

@@ -1,0 +1,124 @@
+"""*Wide* rows, for any width: lists of (column, running total). Columns list their occurrences."""
+
+from __future__ import annotations
+
+from coium._numba.jit import outlined_step, step
+from coium._numba.spans import tail
+from coium._numba.vectors import as_vector, load, scramble, spread, store
+from coium.arrays import Int64s
+from coium.fast.projection.layout import (
+    COLUMNS,
+    FIRST_ROW,
+    KEY,
+    OWN_FIELDS,
+    PREFIX,
+    ROWS,
+    SIZE,
+    SUBTREE,
+    SUPPORT,
+    UTILITY,
+    WEIGHT,
+    table_at,
+)
+
+ENTRIES = 3  # where the pairs start in a row
+
+# In the table: the words that hold a column's occurrences. Only columns worth visiting have any.
+FIRST_OCCURRENCE, END_OCCURRENCE = OWN_FIELDS
+
+# An occurrence is the start of a row and, in its low bits, the number of pairs before the column's own.
+POSITION_BITS = 28
+POSITION_MASK = (1 << POSITION_BITS) - 1
+
+# A slot of the hash table is the start of a row and some bits of its hash, which spare most looks at the row.
+_TAG_BITS = 16
+_TAG_MASK = (1 << _TAG_BITS) - 1
+
+
+@step
+def words_needed(rows: int, entries: int) -> int:
+    """The room for the rows, and for their occurrences or until then the hash table that merges them."""
+    return ENTRIES * rows + 3 * entries + 1
+
+
+@step
+def empty_slots(projection: Int64s, rows: int, entries: int) -> Int64s:
+    """A hash table beyond the place of the rows: its number of slots, and then the slots."""
+    slots = tail(projection, projection[FIRST_ROW] + ENTRIES * rows + 2 * entries)
+    for slot in range(rows + 1):
+        slots[slot] = 0
+    slots[0] = rows
+    return slots
+
+
+@step
+def keep_row(projection: Int64s, slots: Int64s, merge: bool) -> None:
+    """Take in the row just written past the end, adding it to an equal row if one is found."""
+    new = projection[SIZE]
+    size = ENTRIES + 2 * projection[new + KEY]
+    if merge:
+        hashed = 0
+        for at in range(ENTRIES, size, 2):
+            hashed = scramble(hashed ^ projection[new + at] + 1)
+        slot, tag = 1 + ((hashed >> 32 & 0xFFFFFFFF) * slots[0] >> 32), hashed >> 16 & _TAG_MASK
+        old = slots[slot] >> _TAG_BITS
+        if slots[slot] & _TAG_MASK == tag and old and _have_same_columns(projection, old, new):
+            projection[old + WEIGHT] += projection[new + WEIGHT]
+            for at in range(PREFIX, size, 2):  # the prefix, then each running total
+                projection[old + at] += projection[new + at]
+            return
+        slots[slot] = new << _TAG_BITS | tag
+    projection[ROWS] += 1
+    projection[SIZE] += size
+
+
+@step
+def _have_same_columns(projection: Int64s, a: int, b: int) -> bool:
+    if projection[a + KEY] != projection[b + KEY]:
+        return False
+    at, end = ENTRIES, ENTRIES + 2 * projection[a + KEY]
+    while at < end and projection[a + at] == projection[b + at]:
+        at += 2
+    return at == end
+
+
+@outlined_step
+def deliver(projection: Int64s, bins: Int64s, min_util: int) -> None:
+    """Occurrence delivery: give every child at once its support, utility, su and rows."""
+    support, utility, subtree, place = 0, 1, 2, 3
+    row = projection[FIRST_ROW]
+    for _ in range(projection[ROWS]):
+        weight, prefix, before = projection[row + WEIGHT], projection[row + PREFIX], 0
+        for position in range(projection[row + KEY]):
+            column, total = (
+                projection[row + ENTRIES + 2 * position],
+                projection[row + ENTRIES + 2 * position + 1],
+            )
+            useful = min(position, 1)  # a row with nothing below the column is no use to its child
+            sums = as_vector((weight, prefix + total - before, prefix + total, useful))
+            store(bins[column], 0, load(bins[column], 0) + sums)
+            before = total
+        row += ENTRIES + 2 * projection[row + KEY]
+
+    end = projection[SIZE]
+    for column in range(projection[COLUMNS]):
+        at = table_at(column)
+        projection[at + SUPPORT] = bins[column, support]
+        projection[at + UTILITY] = bins[column, utility]
+        projection[at + SUBTREE] = bins[column, subtree]
+        occurrences = bins[column, place] if bins[column, subtree] >= min_util else 0
+        projection[at + FIRST_OCCURRENCE], projection[at + END_OCCURRENCE] = end, end + occurrences
+        bins[column, place] = end if occurrences else 0
+        end += occurrences
+
+    row = projection[FIRST_ROW]
+    for _ in range(projection[ROWS] if end > projection[SIZE] else 0):
+        for position in range(1, projection[row + KEY]):
+            column = projection[row + ENTRIES + 2 * position]
+            if bins[column, place]:
+                projection[bins[column, place]] = row << POSITION_BITS | position
+                bins[column, place] += 1
+        row += ENTRIES + 2 * projection[row + KEY]
+    projection[SIZE] = end
+    for column in range(projection[COLUMNS]):
+        store(bins[column], 0, spread(0))
