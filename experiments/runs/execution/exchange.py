@@ -21,19 +21,23 @@ from experiments.runs.execution.jobs import MinerError
 _CHUNK_BYTES = 1 << 22
 _WORDS_AT_ONCE = 1 << 15  # of the bit sets being intersected; they stay in the processor's cache
 
-_OTHER_MEASURE = re.compile(rb"#(?!UTIL:|SUP:)\w+:[ \t]*\S+")
+_OTHER_MEASURE = re.compile(rb"#(?!UTIL:|SUP:)[\w-]+:[ \t]*\S+")
 _ZERO_DECIMALS = re.compile(rb"\.0+\b")
 _UTILITY, _SUPPORT, _END = -1, -2, -3  # what the markers become, so that numpy can read a chunk at once
 
 
 def write_input(db: Database, path: Path) -> None:
-    """`items:transaction utility:item utilities`, a line for each transaction that has items."""
+    """`items:transaction utility:item utilities`, a line for each transaction that has items.
+
+    The transaction utility leaves out losses, as FHN requires: it serves as an upper bound.
+    """
     items, utilities = (db.items + 1).tolist(), db.utilities.tolist()
     with path.open("w", encoding="ascii") as file:
         for start, end in pairwise(db.offsets.tolist()):
             if start < end:
                 row = utilities[start:end]
-                file.write(f"{' '.join(map(str, items[start:end]))}:{sum(row)}:{' '.join(map(str, row))}\n")
+                gains = sum(utility for utility in row if utility > 0)
+                file.write(f"{' '.join(map(str, items[start:end]))}:{gains}:{' '.join(map(str, row))}\n")
 
 
 def read_answer(db: Database, path: Path) -> Iterator[Block]:

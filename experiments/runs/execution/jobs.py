@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal
 
+from coium.database import Database
+from coium.options import Options
 from coium.thresholds import Thresholds
 
 MB = 2**20
 
-# check: import and compile only. time: a measured run. trace: an untimed run under tracemalloc.
+# check: import, try the options and compile. time: a measured run. trace: an untimed run under tracemalloc.
 Mode = Literal["check", "time", "trace"]
 
 
@@ -34,6 +37,8 @@ class Program:
     runtime_pattern: str | None = None
     runtime_unit_s: float = 1.0
     candidates_pattern: str | None = None
+    search_pattern: str | None = None  # in the unit of the runtime
+    warm_up: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,7 @@ class Job:
     data: Path  # a pickled Database
     thresholds: Thresholds
     limits: Limits
+    options: Options = field(default_factory=Options)
 
 
 @dataclass(frozen=True)
@@ -78,3 +84,10 @@ class MinerError(Exception):
 
 class MachineError(OSError):
     """The machine, not the miner, made a run fail. That is no result, so nothing is stored."""
+
+
+def warm_up_problem(options: Options) -> tuple[Database, Thresholds, Options]:
+    """A tiny problem that makes a miner load its kernels. It has none of the items that `options` names."""
+    rows = [{(row + 3 * place) % 7: 1 + row + place for place in range(2 + row % 4)} for row in range(12)]
+    thresholds = Thresholds(0 if options.top_k else 1, Fraction(1, 10))
+    return Database.from_transactions(rows), thresholds, replace(options, require=(), exclude=())

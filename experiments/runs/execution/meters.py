@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import resource
 import signal
 import sys
 from contextlib import suppress
@@ -13,6 +12,9 @@ from pathlib import Path
 import psutil
 
 from experiments.runs.execution.jobs import MB
+
+with suppress(ImportError):  # Windows lacks it, and can still plan and report
+    import resource
 
 MAXRSS_MB = 1 / MB if sys.platform == "darwin" else 1 / 1024  # the unit of ru_maxrss
 
@@ -45,14 +47,18 @@ def high_water_mb() -> float:
     return child + psutil.Process().memory_info().rss / MB if child > own + 1 else own
 
 
-def describe_exit(status: int) -> str:
-    """A status from `os.wait`, in words."""
-    code = os.waitstatus_to_exitcode(status)
+def describe_exit(code: int) -> str:
+    """An exit code, negative for a signal, in words."""
     if code >= 0:
         return f"exited with status {code}"
     name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
     hint = " (perhaps by the system, for lack of memory)" if -code == signal.SIGKILL else ""
     return f"was killed by {name}{hint}"
+
+
+def was_ended_from_outside(code: int) -> bool:
+    """These signals come from the kernel, a scheduler or a person. A crash raises others."""
+    return -code in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGXCPU)
 
 
 def usable_cores() -> int:

@@ -24,8 +24,15 @@ from typing import NoReturn
 import psutil
 
 from coium._numba.jit import import_compiler
-from experiments.runs.execution.jobs import MB, Job, Limits, Outcome
-from experiments.runs.execution.meters import cpu_seconds, describe_exit, machine_busy_seconds, was_shared
+from experiments.runs.execution.faults import check_machine, temporary_folder_fault
+from experiments.runs.execution.jobs import MB, Job, Limits, MachineError, Outcome
+from experiments.runs.execution.meters import (
+    cpu_seconds,
+    describe_exit,
+    machine_busy_seconds,
+    was_ended_from_outside,
+    was_shared,
+)
 from experiments.runs.execution.worker import work
 
 _POLL_SECONDS = 0.05
@@ -100,10 +107,9 @@ class _Tree:
 
 
 def run(job: Job, folder: Path, harness: Connection) -> Outcome:
-    """Raises EOFError if the harness goes away meanwhile."""
+    """Raises MachineError, or EOFError if the harness goes away meanwhile."""
     started, busy_before, own_before = time.monotonic(), machine_busy_seconds(), cpu_seconds()
     news, sender = Pipe(duplex=False)
-    (folder / "log").touch()
     if (worker := os.fork()) == 0:
         harness.close()
         _become_worker(job, folder, sender)
@@ -152,14 +158,20 @@ def _watch(worker: int, tree: _Tree, limits: Limits, news: Connection, harness: 
         ended, status = os.waitpid(worker, os.WNOHANG)
         heard = False
         while news.poll():
-            if isinstance(message := news.recv(), Outcome):
+            if isinstance(message := news.recv(), MachineError):
+                raise message
+            if isinstance(message, Outcome):
                 if (message.runtime_s or 0) > limits.timeout_s:
                     return replace(clock, phase="mining").expiry()
                 return message
             clock.hear(message)
             heard = True
         if ended:
-            return Outcome("error", f"its process {describe_exit(status)} while {clock.phase}")
+            code = os.waitstatus_to_exitcode(status)
+            cause = f"its process {describe_exit(code)} while {clock.phase}"
+            if was_ended_from_outside(code):
+                raise MachineError(cause)
+            return Outcome("error", cause)
         if time.monotonic() >= clock.deadline:
             return clock.expiry()
         if clock.phase != "checking" and not heard:
@@ -183,8 +195,24 @@ def _prctl(option: int, value: int) -> None:
         ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
 
 
+def _answer(job: Job, scratch: Path, harness: Connection) -> Outcome | MachineError:
+    try:
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        (folder / "log").touch()
+    except OSError as error:
+        return temporary_folder_fault(error)
+    try:
+        outcome = run(job, folder, harness)
+        check_machine(job, outcome, folder)
+    except OSError as error:  # also where the system has no process or descriptor to spare
+        return MachineError(str(error))
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+    return outcome
+
+
 def serve(harness: Connection, scratch: Path) -> None:
-    """Answer each Job with an Outcome until the connection closes."""
+    """Answer each Job until the connection closes."""
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
         _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans of a run become our children, and so are found
@@ -194,10 +222,7 @@ def serve(harness: Connection, scratch: Path) -> None:
         gc.freeze()
         with suppress(EOFError, ConnectionError):
             while True:
-                job = harness.recv()
-                with tempfile.TemporaryDirectory(dir=scratch) as folder:
-                    outcome = run(job, Path(folder), harness)
-                harness.send(outcome)
+                harness.send(_answer(harness.recv(), scratch, harness))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

@@ -20,8 +20,10 @@ from queue import SimpleQueue
 from typing import TypeVar
 
 from coium.database import Database
+from coium.options import Options
 from coium.thresholds import Thresholds
-from experiments.runs.execution.jobs import Function, Job, Limits, Mode, Outcome, Program
+from experiments.runs.execution.faults import temporary_folder_fault
+from experiments.runs.execution.jobs import Function, Job, Limits, MachineError, Mode, Outcome, Program
 
 T = TypeVar("T")
 
@@ -54,21 +56,37 @@ class Runner:
             )
 
     def run(
-        self, miner: Function | Program, mode: Mode, db: Database, thresholds: Thresholds, limits: Limits
+        self,
+        miner: Function | Program,
+        mode: Mode,
+        db: Database,
+        thresholds: Thresholds,
+        limits: Limits,
+        options: Options | None = None,
     ) -> Outcome:
-        snapshot = self._scratch / f"{db.fingerprint}.pickle"
+        """Raises MachineError where the run says nothing about the miner. The runner can still be used."""
+        job = Job(miner, mode, self._snapshot(db), thresholds, limits, options or Options())
         try:
-            if not snapshot.exists():
-                # A copy without cached supports: counting them is part of a miner's work.
-                snapshot.write_bytes(pickle.dumps(replace(db), protocol=4))
-            self._connection.send(Job(miner, mode, snapshot, thresholds, limits))
-            outcome: Outcome = self._connection.recv()
+            self._connection.send(job)
+            outcome: Outcome | MachineError = self._connection.recv()
         except (EOFError, ConnectionError):
-            # That says nothing about the miner, so it is not recorded as a failure.
             raise ChildProcessError(
                 "the process that watches the runs has ended; run the command again"
             ) from None
+        if isinstance(outcome, MachineError):
+            raise outcome
         return replace(outcome, cause=_FOLDERS.sub("", outcome.cause), log=_FOLDERS.sub("", outcome.log))
+
+    def _snapshot(self, db: Database) -> Path:
+        path = self._scratch / f"{db.fingerprint}.pickle"
+        if not path.exists():
+            try:
+                # A copy without cached supports: counting them is part of a miner's work.
+                path.write_bytes(pickle.dumps(replace(db), protocol=4))
+            except OSError as error:
+                path.unlink(missing_ok=True)
+                raise temporary_folder_fault(error) from None
+        return path
 
     def close(self) -> None:
         """End the run in progress, if any, and leave no process or file."""

@@ -14,7 +14,7 @@ from typing import Any
 from coium.database import Database
 from coium.errors import InputError
 from coium.thresholds import Thresholds
-from experiments.runs.execution.jobs import Function, Limits, Mode, Outcome
+from experiments.runs.execution.jobs import Function, Limits, MachineError, Mode, Outcome
 from experiments.runs.execution.runner import Runner, Runners
 from experiments.runs.planning.algorithms import Algorithm
 from experiments.runs.planning.plan import Cell, Run, in_running_order
@@ -99,7 +99,11 @@ class Sweep:
                 if not ours:
                     claimed.append(task)
                     return
-                record = None if is_done(task) else measure(runner, task)
+                try:
+                    record = None if is_done(task) else measure(runner, task)
+                except MachineError as fault:
+                    record = None
+                    _log.warning("%s is not stored, because of a fault of the machine: %s", task, fault)
                 place = f"[{next(number):>{len(str(len(tasks)))}}/{len(tasks)}]"
                 if record:
                     _log.info("%s %s: %s", place, task, _summary(self.store.put(kind, task.key, record)))

@@ -9,11 +9,9 @@ import pkgutil
 import sys
 import time
 import traceback
-import tracemalloc
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -21,11 +19,23 @@ from pathlib import Path
 from numba.core import event
 
 from coium.database import Database
+from coium.errors import InputError
+from coium.options import Options
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
 from experiments.runs.digest import count_and_digest
+from experiments.runs.execution.allocations import start_tracing, stop_tracing
 from experiments.runs.execution.external import run_program
-from experiments.runs.execution.jobs import MB, Function, Job, MinerError, Outcome, Program
+from experiments.runs.execution.jobs import (
+    MB,
+    Function,
+    Job,
+    MachineError,
+    MinerError,
+    Outcome,
+    Program,
+    warm_up_problem,
+)
 from experiments.runs.execution.meters import cpu_seconds, high_water_mb
 
 Miner = Callable[[Database, Thresholds], Patterns]
@@ -55,12 +65,14 @@ class _CompilerWatch(event.Listener):
             self.monitor.send("compiled")
 
 
-def work(job: Job, folder: Path, monitor: Connection) -> Outcome:
+def work(job: Job, folder: Path, monitor: Connection) -> Outcome | MachineError:
     """Do the job, sending the name of each phase to `monitor` as it begins."""
     try:
         if isinstance(job.miner, Program):
             return run_program(job.miner, job, _load(job), folder, monitor.send)
         return _run_function(job.miner, job, monitor)
+    except MachineError as fault:
+        return fault
     except MinerError as error:
         return Outcome("error", str(error))
     except BaseException as error:
@@ -77,17 +89,21 @@ def _load(job: Job) -> Database:
 def _run_function(function: Function, job: Job, monitor: Connection) -> Outcome:
     compiler = _CompilerWatch(monitor)
     event.register("numba:compiler_lock", compiler)
-    miner = _import(function)
+    imported = _import(function)
+    db = _load(job)
+    miner = _with_options(imported, job.options, db)
     if function.warm_up:
         monitor.send("warming up")
-        _warm_up(miner)
+        _warm_up(imported, job.options)
     if job.mode == "check":
         return Outcome("ok")
     compiler.seconds = 0
-    outcome = _measure(miner, job, monitor)
+    outcome = _measure(miner, db, job, monitor)
     tolerated = _NEGLIGIBLE * (outcome.runtime_s or 0)
+    if compiler.seconds <= tolerated:
+        return outcome
     # The warm-up missed a kernel. It is compiled now, so a second call measures the mining alone.
-    return _measure(miner, job, monitor) if compiler.seconds > tolerated else outcome
+    return _measure(miner, replace(db), job, monitor)  # on a copy, without what the first call cached
 
 
 def _import(function: Function) -> Miner:
@@ -97,8 +113,9 @@ def _import(function: Function) -> Miner:
     try:
         miner = pkgutil.resolve_name(function.target)
     except Exception as error:
-        frames = [each for each in traceback.extract_tb(error.__traceback__) if each.name == "<module>"]
-        place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+        traceback.print_exc()
+        modules = [each for each in traceback.extract_tb(error.__traceback__) if each.name == "<module>"]
+        place = f" ({Path(modules[-1].filename).name}, line {modules[-1].lineno})" if modules else ""
         raise MinerError(
             f"importing {function.target} failed with {type(error).__name__}: {error}{place}"
         ) from None
@@ -118,32 +135,38 @@ def _import(function: Function) -> Miner:
     return partial(miner, **function.options)
 
 
-def _warm_up(miner: Miner) -> None:
+def _with_options(miner: Miner, options: Options, db: Database) -> Miner:
+    if options == Options() and not db.has_losses:  # a function without a signature can do this much
+        return miner
+    try:
+        return partial(miner, **options.arguments_for(miner, db))
+    except InputError as error:
+        raise MinerError(str(error)) from None
+
+
+def _warm_up(miner: Miner, options: Options) -> None:
     """Compile or load the kernels. A miner that fails here is judged by the real run."""
-    rows = [{(row + 3 * place) % 7: 1 + row + place for place in range(2 + row % 4)} for row in range(12)]
-    db = Database.from_transactions(rows)
+    db, thresholds, options = warm_up_problem(options)
     with suppress(Exception):
-        count_and_digest(db.codes, miner(db, Thresholds(1, Fraction(1, 10))).blocks())
+        count_and_digest(db.codes, _with_options(miner, options, db)(db, thresholds).blocks())
 
 
-def _measure(miner: Miner, job: Job, monitor: Connection) -> Outcome:
-    db = _load(job)
+def _measure(miner: Miner, db: Database, job: Job, monitor: Connection) -> Outcome:
     gc.collect()
     monitor.send("mining")
     if job.mode == "trace":
-        tracemalloc.start()
+        start_tracing()
     cpu_before, started = cpu_seconds(), time.perf_counter()
     patterns = miner(db, job.thresholds)
     runtime_s, cpu_s = time.perf_counter() - started, cpu_seconds() - cpu_before
-    traced = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    traced = stop_tracing()
     outcome = Outcome("ok", process_peak_mb=high_water_mb())
     monitor.send("checking")
     if not isinstance(patterns, Patterns):
         raise MinerError(f"it returned {type(patterns).__name__}, not Patterns; see Patterns.from_itemsets")
     if job.mode == "trace":
         return replace(outcome, peak_memory_mb=traced / MB)
-    count, digest = count_and_digest(patterns.db.codes, patterns.blocks())
+    count, digest = count_and_digest(patterns.db.codes, patterns.blocks(), job.options.top_k)
     candidates = None if patterns.candidates is None else int(patterns.candidates)
     timed = replace(outcome, runtime_s=runtime_s, search_s=runtime_s, cpu_s=cpu_s)
     return replace(timed, candidates=candidates, patterns=count, digest=digest)

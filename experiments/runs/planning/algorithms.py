@@ -171,9 +171,11 @@ def load_algorithm(path: Path, config: Any, folders: Sequence[Path], spmf_jar: s
 
 
 def _code(miner: Function | Program, files: Sequence[Path]) -> str:
-    call = (
-        miner.target if isinstance(miner, Function) else repr(list(vars(replace(miner, paths={})).values()))
-    )
+    if isinstance(miner, Function):
+        call = miner.target
+    else:  # fields after the fifth count only where they are set, so that stored runs keep their keys
+        fields = list(vars(replace(miner, paths={})).values())
+        call = repr(fields if any(fields[5:]) else fields[:5])
     return hashlib.sha256(f"{call}\0{content_hash(files)}".encode()).hexdigest()[:16]
 
 

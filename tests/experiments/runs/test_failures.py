@@ -28,7 +28,7 @@ def test_a_timeout_or_crash_ends_the_whole_process_tree(bench):
     note = bench.folder / "note"
     note.touch()
     bench.miner("stuck", act="wait", note=str(note))
-    bench.miner("crashing", act="wait", note=str(note), amount=int(signal.SIGKILL))
+    bench.miner("crashing", act="wait", note=str(note), amount=int(signal.SIGSEGV))
     bench("algorithms=[stuck,crashing] timeout=1.5")
     assert [bench.row("stuck")[name] for name in ("status", "timeout_s", "runtime_s")] == [
         "timeout",
