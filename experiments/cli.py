@@ -19,8 +19,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Exit with 1 if exact miners disagree or runs are missing, 2 for bad input, and 130 after Ctrl-C."""
     with showing_messages():
         try:
-            if os.name != "posix":
-                raise InputError("the harness needs Linux or macOS; on Windows, run it under WSL")
             return _dispatch(argv)
         except KeyboardInterrupt:
             _log.error("Interrupted. Finished runs are stored, and the same command does the rest.")
@@ -59,7 +57,7 @@ def _dispatch(argv: Sequence[str] | None) -> int:
     from experiments import tasks
     from experiments.config.catalogue import CONF
     from experiments.config.composing import checked_overrides, composed, expanded
-    from experiments.launching import call_hydra, launch
+    from experiments.launching import launch, show_config
 
     arguments = _parser(CONF / "config.yaml").parse_intermixed_args(argv)
     config_dir = Path(arguments.config_dir).expanduser().resolve() if arguments.config_dir else None
@@ -68,8 +66,12 @@ def _dispatch(argv: Sequence[str] | None) -> int:
     overrides = checked_overrides(arguments.overrides)
     commands = [composed(each, config_dir) for each in expanded(overrides, arguments.multirun)]
     if arguments.cfg:
-        flags = ["--cfg", arguments.cfg, *(["--resolve"] if arguments.resolve else [])]
-        return call_hydra(lambda _: None, [*overrides, *flags], config_dir)
+        show_config(overrides, config_dir, arguments.cfg, arguments.resolve)
+        return 0
+    if not hasattr(os, "fork") and any(each.settings.task in ("run", "calibrate") for each in commands):
+        raise InputError(
+            "running miners needs Linux or macOS; on Windows, use WSL. task=plan and task=report work here"
+        )
     multirun, launcher = arguments.multirun or commands[0].multirun, commands[0].launcher
     if launcher != "basic" and not multirun:
         raise InputError(f"hydra/launcher={launcher} has no effect without -m; add -m to run in parallel")

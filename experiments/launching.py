@@ -5,23 +5,25 @@ from __future__ import annotations
 import logging
 import os
 import shutil
-import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from unittest.mock import patch
+from typing import Any
 
-import hydra
 import psutil
+from hydra import initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
 from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
 
 from coium.errors import InputError
 from experiments import tasks
 from experiments.config.catalogue import CONF
-from experiments.config.composing import Composed, quoted, settings_of, top_key
+from experiments.config.composing import Composed, quoted, search_path, settings_of, top_key
 from experiments.messages import showing_messages
 from experiments.runs.execution.meters import usable_cores
 from experiments.runs.execution.runner import open_runners
@@ -32,16 +34,20 @@ _LOCAL_MINUTES = 7 * 24 * 60  # submitit would end a local job after an hour
 _log = logging.getLogger("coium")
 
 
-def call_hydra(job: Callable[[DictConfig], None], arguments: Sequence[str], config_dir: Path | None) -> int:
-    """Hydra's own command line, which reads `sys.argv` and reports a failure by exiting."""
-    argv = ["coium-bench", *arguments, *(["--config-dir", str(config_dir)] if config_dir else [])]
-    # Launchers start `python -m`, which would otherwise prefer an `experiments` in the working directory.
-    with patch.object(sys, "argv", argv), patch.dict(os.environ, PYTHONSAFEPATH="1"):
+def show_config(overrides: Sequence[str], config_dir: Path | None, part: str, resolve: bool) -> None:
+    """Print the composed config: the `part` job, hydra or all."""
+    with _hydra() as hydra:
+        hydra.show_cfg("config", [*overrides, *search_path(config_dir)], part, None, resolve)
+
+
+@contextmanager
+def _hydra() -> Iterator[Any]:
+    """Not through `hydra.main`, which reads `sys.argv` with a parser that Python 3.14 refuses to build."""
+    with initialize_config_dir(str(CONF), version_base="1.3"):
         try:
-            hydra.main(str(CONF), "config", version_base="1.3")(job)()
-        except SystemExit as stop:
-            return int(bool(stop.code))
-    return 0
+            yield GlobalHydra.instance().hydra
+        except (HydraException, OmegaConfBaseException) as error:
+            raise InputError(str(error)) from None
 
 
 def launch(commands: Sequence[Composed], overrides: Sequence[str]) -> int:
@@ -53,12 +59,27 @@ def launch(commands: Sequence[Composed], overrides: Sequence[str]) -> int:
         sweeps = [tasks.prepare(command.settings, runners) for command in commands]
     failed = 0
     if any(sweep.missing_runs() or sweep.missing_passes() for sweep in sweeps):
-        config_dir = first.settings.config_dir
-        launcher = os.getpid() if first.launcher in ("joblib", "submitit_local") else None
-        failed = call_hydra(
-            _job(config_dir, launcher), ["-m", *overrides, *_defaults(first, overrides)], config_dir
-        )
+        failed = _run_shards(first, overrides)
     return max(failed, tasks.finish(sweeps))
+
+
+def _run_shards(command: Composed, overrides: Sequence[str]) -> int:
+    """1 if a shard failed, and otherwise 0."""
+    config_dir = command.settings.config_dir
+    job = _job(config_dir, os.getpid() if command.launcher in ("joblib", "submitit_local") else None)
+    overrides = [*overrides, *_defaults(command, overrides), *search_path(config_dir), "hydra.mode=MULTIRUN"]
+    # Launchers start `python -m`, which would otherwise prefer an `experiments` in the working directory.
+    safe_path = os.environ.get("PYTHONSAFEPATH", "")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        with _hydra() as hydra:
+            hydra.multirun("config", job, overrides)
+    except Exception as error:  # each launcher has its own; what the other shards stored is still reported
+        _log.error("A shard failed with %s: %s", type(error).__name__, error)
+        return 1
+    finally:
+        os.environ["PYTHONSAFEPATH"] = safe_path  # empty counts as unset
+    return 0
 
 
 def _defaults(command: Composed, overrides: Sequence[str]) -> list[str]:

@@ -91,11 +91,15 @@ def expanded(overrides: Sequence[str], multirun: bool) -> list[list[str]]:
     return [list(each) for each in product(*choices)]
 
 
+def search_path(config_dir: Path | None) -> list[str]:
+    """The overrides that make Hydra look in `config_dir` too."""
+    return [f"hydra.searchpath=[{quoted(f'file://{config_dir}')}]"] if config_dir else []
+
+
 def composed(overrides: Sequence[str], config_dir: Path | None) -> Composed:
-    search = [f"hydra.searchpath=[{quoted(f'file://{config_dir}')}]"] if config_dir else []
     try:
         with initialize_config_dir(str(CONF), version_base="1.3"):
-            config = compose("config", [*overrides, *search], return_hydra_config=True)
+            config = compose("config", [*overrides, *search_path(config_dir)], return_hydra_config=True)
         hydra = config.hydra
         return Composed(
             settings_of(
