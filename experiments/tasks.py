@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -15,7 +14,7 @@ from coium.thresholds import Thresholds, exact
 from experiments.config.catalogue import CONF, Catalogue
 from experiments.config.settings import Settings
 from experiments.runs import table
-from experiments.runs.collect import current_rows, disagreements, note_sweep
+from experiments.runs.collect import current_rows, disagreements, note_sweep, tally
 from experiments.runs.execution.jobs import Limits
 from experiments.runs.execution.runner import Runner, Runners, open_runners
 from experiments.runs.execution.sweep import Sweep, check_algorithms
@@ -23,7 +22,7 @@ from experiments.runs.planning.calibration import fit
 from experiments.runs.planning.estimate import forecast, known_times
 from experiments.runs.planning.plan import Cell, in_running_order, shard_of
 from experiments.runs.planning.studies import DEFAULT_TIMEOUT_S
-from experiments.runs.provenance import ROOT
+from experiments.runs.provenance import ROOT, warn_of_other_origins
 from experiments.runs.store import Store
 
 # The reference run table, where a wheel carries it and where a checkout does.
@@ -72,6 +71,8 @@ def prepare(settings: Settings, runners: Runners) -> Sweep:
     sweep = new_sweep(settings)
     _log.info("%s", _outlook(sweep, settings))
     due = [*(run.cell for run in sweep.missing_runs()), *sweep.missing_passes()]
+    if due:
+        warn_of_other_origins([*sweep.store.all("runs"), *sweep.store.all("memory")])
     check_algorithms(due, runners, settings.untimed_jobs)
     sweep.store.create()
     sweep.store.set_aside_lone_table()
@@ -117,8 +118,7 @@ def _report(store: Store) -> int:
         if store.has_runs():
             table.write(store.out / "runs.csv", current_rows(store))
         rows = table.read(store.out / "runs.csv").to_dict("records")
-        statuses = Counter(row["status"] for row in rows)
-        print(f"{store.out / 'runs.csv'}: {', '.join(f'{n:,} {status}' for status, n in statuses.items())}")
+        print(f"{store.out / 'runs.csv'}: {tally(rows)}")
         if rows:
             print(build(store.out), flush=True)
     if lines := disagreements(rows):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -69,10 +69,20 @@ def _use(record: Record, uses: list[Record]) -> dict[str, str]:
 
 def _memory(record: Record, traced: Record | None) -> dict[str, Any]:
     if record["peak_memory_mb"] is not None:  # a program's, from the timed run
-        return {"memory_status": "ok"}
+        return {"memory_status": "ok", "memory_versions": record["versions"]}
     if record["status"] == "ok" and traced:
-        return {"peak_memory_mb": traced["peak_memory_mb"], "memory_status": traced["status"]}
+        return {
+            "peak_memory_mb": traced["peak_memory_mb"],
+            "memory_status": traced["status"],
+            "memory_versions": traced["versions"],
+        }
     return {}
+
+
+def tally(rows: Iterable[Mapping[Any, Any]]) -> str:
+    """Such as "12 ok, 1 timeout, 3 skipped". A skipped run has the status timeout, but was never tried."""
+    counts = Counter("skipped" if row["skipped"] else row["status"] for row in rows)
+    return ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
 
 
 def disagreements(rows: Iterable[Mapping[Any, Any]]) -> list[str]:

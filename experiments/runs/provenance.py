@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import json
+import logging
 import platform
 import re
 import subprocess
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -17,10 +21,32 @@ from coium.dependencies import OWN_PACKAGES
 
 ROOT = Path(__file__).resolve().parents[2]
 
+_log = logging.getLogger("coium")
+
 
 @cache
 def provenance() -> dict[str, str]:
     return {"machine": _machine(), "versions": _versions(), "commit": _commit()}
+
+
+def warn_of_other_origins(records: Iterable[Mapping[str, Any]]) -> None:
+    """Before runs are added to these records: say where they were made otherwise."""
+    here, others = provenance(), Counter[tuple[str, str]]()
+    for record in records:
+        if record["machine"] != here["machine"]:
+            others[f"on {record['machine']}", f"this is {here['machine']}"] += 1
+        if differing := _libraries(record["versions"]) - _libraries(here["versions"]):
+            ours = _libraries(here["versions"]) - _libraries(record["versions"])
+            others[f"with {', '.join(sorted(differing))}", f"this is {', '.join(sorted(ours))}"] += 1
+    for (there, now), count in others.items():
+        _log.warning("Stored records made %s: %d; %s.", there, count, now)
+    if others:
+        _log.warning("Their figures may not be comparable with new ones. Another out=DIR keeps them apart.")
+
+
+def _libraries(versions: str) -> set[str]:
+    """coium's own version does not count: a change to a miner's code already replaces its runs."""
+    return {each for each in versions.split(", ") if not each.startswith("coium ")}
 
 
 def _machine() -> str:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import json
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any, Literal
@@ -82,6 +84,9 @@ class Store:
     @contextmanager
     def claim(self, name: str, wait: bool = True) -> Iterator[bool]:
         """Whether no other command holds `name`. The kernel frees a claim when its holder dies."""
+        if not self._has_locks:
+            yield True
+            return
         lock = FileLock(self.out / ".work" / "locks" / name)
         try:
             lock.acquire(blocking=wait, poll_interval=0.2)
@@ -92,6 +97,27 @@ class Store:
             yield True
         finally:
             lock.release()
+
+    @cached_property
+    def _has_locks(self) -> bool:
+        """Locks only save doing a run twice. Lock files in their place would outlive a killed command."""
+        try:
+            import fcntl
+        except ImportError:  # Windows has locks of its own
+            return True
+        try:
+            with (self.out / ".work" / ".gitignore").open() as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL):
+                raise
+            _log.warning(
+                "The file system of %s has no locks (flock), so commands that use it at the same time "
+                "may do a run twice. The shards of one sweep never do.",
+                self.out,
+            )
+            return False
+        return True
 
 
 def _checksum(record: Record) -> str:

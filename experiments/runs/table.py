@@ -76,7 +76,8 @@ COLUMNS = {
     "fingerprint": "str",
     # Where it comes from
     "machine": "str",  # processor, cores, memory and system
-    "versions": "str",
+    "versions": "str",  # of Python, coium, Numba and NumPy
+    "memory_versions": "str",  # those of the untimed pass, which a later command may have taken
     "commit": "str",  # empty outside a checkout; ends in +changes if the source differed from it
     "command": "str",  # reproduces the run; free of local paths
     "finished": "str",  # UTC, ISO 8601
@@ -97,6 +98,7 @@ _ADDED: dict[str, Callable[[Row], Any]] = {
     "race": lambda row: "tuned" if row["algorithm"] in ("coium", "coupm", "cohui_miner") else "",
     "paper_dataset": lambda row: _FIRST_PAPER_DATASETS.get(row["dataset"], ""),
     "utilities": lambda row: "other",
+    "memory_versions": lambda row: row.get("versions") if row.get("memory_status") else "",
     # Its rows do not say whether a user's algorithm was a function or a program.
     "search_s": lambda row: None if row.get("role") in ("peer", "other") else row.get("runtime_s"),
     "command_s": lambda row: (
