@@ -14,7 +14,7 @@ import pytest
 from experiments.cli import main
 
 # The paper's running example has 14 results at minUtil 34 and minCor 0.3.
-EXAMPLE = Path(__file__).parents[2] / "cases" / "running_example.txt"
+EXAMPLE = Path(__file__).parents[1] / "cases" / "running_example.txt"
 
 
 @dataclass

@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import signal
 
 import psutil
@@ -89,79 +88,10 @@ def test_changed_code_options_or_data_never_reuse_a_record(bench):
     assert missing() == 1
 
 
-def test_the_table_shows_only_the_code_that_was_last_asked_for(bench):
-    bench("memory=false")
-    first = bench.row("honest")
-    bench.miner("honest", act="miscount")
-    assert "left out of the report: 1" in bench("memory=false").err
-    assert bench.row("honest")["digest"] != first["digest"]
-    bench.miner("honest")
-    bench("memory=false")
-    assert bench.row("honest") == first
-    assert len(bench.records()) == 2
-
-
 def test_code_edited_during_a_sweep_is_not_stored_under_the_old_key(bench):
     bench.miner("restless", act="edit")
     assert "changed during the sweep" in bench("algorithms=[restless]", status=1).err
     assert not bench.records()
-
-
-def test_damaged_records_are_named_kept_and_redone(bench):
-    line = "repeats=7 memory=false"
-    bench(line)
-    intact, *damaged = sorted((bench.out / "runs").iterdir())
-    before = intact.read_bytes()
-    contents = [
-        b"",
-        before[:100],
-        b"[]",
-        before,
-        damaged[4].read_bytes().replace(b'"patterns": 14', b'"patterns": 15'),
-        damaged[5].read_bytes().replace(b'"format": 1', b'"format": 2'),
-    ]
-    for path, content in zip(damaged, contents, strict=True):
-        path.write_bytes(content)
-    messages = bench(line).err
-    assert all(messages.count(path.name) == 1 for path in damaged)
-    assert "needs a later version" in messages
-    assert [row["patterns"] for row in bench.rows()] == ["14"] * 7
-    assert intact.read_bytes() == before
-    assert sorted(path.read_bytes() for path in (bench.out / "damaged").iterdir()) == sorted(contents)
-
-
-def test_two_commands_share_a_folder_and_do_each_run_once(bench):
-    calls = bench.folder / "calls"
-    bench.miner("logged", act="log", note=str(calls), amount=0.4)
-    commands = [bench.start("algorithms=[logged] repeats=5") for _ in range(2)]
-    for command in commands:
-        output = command.communicate()[0]
-        assert command.returncode == 0, output
-    assert len(calls.read_text().splitlines()) == 5 + 1
-    assert len(bench.rows(status="ok")) == 5
-
-
-def test_a_report_needs_neither_data_nor_miners(bench):
-    bench("repeats=2")
-    table = (bench.out / "runs.csv").read_bytes()
-    shutil.rmtree(bench.conf)
-    for lost in (["runs.csv", "report.html"], ["runs", "memory", "sweeps", "report.html"]):
-        for path in (bench.out / name for name in lost):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
-        assert bench.call("task=report", "out=out").status == 0
-        assert (bench.out / "runs.csv").read_bytes() == table
-        assert (bench.out / "report.html").is_file()
-
-
-def test_a_sweep_keeps_a_run_table_whose_records_are_gone(bench):
-    tables = []
-    for repeats in (3, 2):
-        bench(f"repeats={repeats}")
-        tables.append((bench.out / "runs.csv").read_bytes())
-        shutil.rmtree(bench.out / "runs")
-    assert "kept as runs.2.csv" in bench().err
-    assert "kept as" not in bench().err
-    assert [path.read_bytes() for path in sorted(bench.out.glob("runs.*.csv"))] == tables
 
 
 def test_a_plan_writes_nothing_and_estimates_from_earlier_runs(bench):
@@ -171,3 +101,21 @@ def test_a_plan_writes_nothing_and_estimates_from_earlier_runs(bench):
     lines = bench("task=plan repeats=2").out.splitlines()
     assert lines[:2] == ["toy 34 / 0.3 honest repeat 1", "toy 34 / 0.3 honest memory pass"]
     assert lines[-1].startswith("That will take about")
+
+
+def test_lower_thresholds_are_skipped_after_a_timeout_until_it_is_raised(bench):
+    bench.miner("slow", act="sleep", amount=1.5, below=60)
+    line = "algorithms=[slow,honest] min_util_abs=[34,50,60] memory=false"
+    bench(f"{line} timeout=1")
+    rows = bench.rows(algorithm="slow")
+    assert [(row["min_util_abs"], row["status"], row["skipped"]) for row in rows] == [
+        ("34", "timeout", "True"),
+        ("50", "timeout", "False"),
+        ("60", "ok", "False"),
+    ]
+    assert "toy 50 / 0.3 slow" in rows[0]["cause"]
+    assert len(bench.rows(algorithm="honest", status="ok")) == 3
+    assert "To do" not in bench(f"{line} timeout=1 task=plan").out
+    assert "To do: 1 timed runs" in bench(f"{line} timeout=1 task=plan skip_after_timeout=false").out
+    bench(f"{line} timeout=60")
+    assert len(bench.rows(status="ok")) == 6

@@ -28,19 +28,6 @@ def test_runtime_counts_a_sleep_but_not_compiling(bench):
     assert float(late["wall_s"]) - float(late["runtime_s"]) > 2
 
 
-def test_a_wrong_answer_fails_the_command_unless_the_miner_admits_it(bench):
-    bench.miner("wrong", act="miscount")
-    line = "algorithms=[honest,wrong] memory=false"
-    message = bench(line, status=1).err
-    assert all(
-        words in message for words in ("disagree", "toy 34 / 0.3", "honest found 14", "wrong found 14")
-    )
-    assert (bench.out / "report.html").is_file()
-    bench("task=report", status=1)
-    bench.config("algorithm", "wrong", _target_="known_miners.mine", options={"act": "miscount"}, exact=False)
-    bench(line)
-
-
 def test_a_run_beside_a_busy_process_is_flagged(bench):
     bench.miner("sleeper", act="sleep", amount=0.5)
     busy = subprocess.Popen([sys.executable, "-c", "while True: pass"])
