@@ -1,8 +1,12 @@
+import errno
+import io
 import os
 import stat
+from pathlib import Path
 
 import pytest
 
+from coium import atomic
 from coium.atomic import check_writable, replacing
 
 
@@ -92,3 +96,63 @@ def test_errors_name_the_path_that_was_given(old, attempt, name):
     with pytest.raises(OSError, match=r"Errno") as caught:
         attempt(path)
     assert caught.value.filename == path
+
+
+def test_the_whole_content_is_synced_before_the_rename_and_the_folder_after(old, monkeypatch):
+    synced = []
+
+    def record(descriptor):
+        status = os.fstat(descriptor)
+        synced.append(("folder" if stat.S_ISDIR(status.st_mode) else status.st_size, old.read_bytes()))
+
+    monkeypatch.setattr(os, "fsync", record)
+    put(old, b"newer")
+    assert synced == [(5, b"old"), ("folder", b"newer")]
+
+
+def failing(number):
+    def fail(*arguments):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+def test_a_failed_sync_keeps_the_old_file(old, monkeypatch):
+    monkeypatch.setattr(os, "fsync", failing(errno.EIO))
+    with pytest.raises(OSError, match="Input/output"):
+        put(old)
+    assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize(
+    ("call", "number"), [("fsync", errno.EINVAL), ("open", errno.EACCES), ("posix_fadvise", errno.ENOSYS)]
+)
+def test_a_system_that_cannot_sync_a_file_or_open_a_folder_still_writes(old, monkeypatch, call, number):
+    monkeypatch.setattr(atomic, "_WRITEBACK_BYTES", 1)
+    monkeypatch.setattr(os, call, failing(number), raising=False)
+    put(old)
+    assert old.read_bytes() == b"new"
+
+
+def test_a_wrapper_may_close_the_file(old):
+    with replacing(old) as file, io.TextIOWrapper(file) as text:
+        text.write("new")
+    assert old.read_bytes() == b"new"
+
+
+def test_a_locked_file_stays_and_the_new_content_gets_a_free_name(tmp_path, monkeypatch):
+    (tmp_path / "out.csv").write_bytes(b"old")
+    monkeypatch.setattr(os, "replace", failing(errno.EACCES))
+    for number in (2, 3):
+        with pytest.raises(PermissionError, match=rf"kept in .*out-{number}\.csv"):
+            put(tmp_path / "out.csv", b"%d" % number)
+    contents = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    assert contents == {"out.csv": b"old", "out-2.csv": b"2", "out-3.csv": b"3"}
+
+
+def test_a_draft_that_cannot_be_renamed_at_all_is_kept_and_named(old, monkeypatch):
+    monkeypatch.setattr(os, "replace", failing(errno.EACCES))
+    monkeypatch.setattr(os, "rename", failing(errno.EACCES))
+    with pytest.raises(PermissionError) as caught:
+        put(old)
+    assert Path(caught.value.strerror.partition("kept in ")[2]).read_bytes() == b"new"
