@@ -16,6 +16,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    PlainValidator,
     TypeAdapter,
     ValidationError,
     ValidationInfo,
@@ -23,6 +24,7 @@ from pydantic import (
 )
 
 from coium.errors import InputError
+from coium.options import Options
 
 T = TypeVar("T")
 
@@ -114,6 +116,14 @@ def _not_empty(value: Any, info: ValidationInfo) -> Any:
     return value
 
 
+def _mining_options(config: Any, info: ValidationInfo) -> Options:
+    """`Options` checks its own values, in the words that users of `mine` get."""
+    with naming(str(info.field_name)):
+        given = given_keys(config)
+        require_known("key", given, keys_of(Options))
+        return Options(**given)
+
+
 NOT_EMPTY = BeforeValidator(_not_empty)
 ListOf = Annotated[tuple[T, ...], BeforeValidator(_listed)]  # a single value counts as a list of one
 
@@ -124,3 +134,4 @@ Positive = Annotated[float, Field(strict=True, gt=0, allow_inf_nan=False), must_
 Text = Annotated[str, Field(coerce_numbers_to_str=True), must_be("text")]
 Names = Annotated[ListOf[Text], AfterValidator(_distinct), must_be("a list of names such as [a,b]")]
 Keys = Annotated[Mapping[Text, Any], must_be("lines of `key: value`")]
+MiningOptions = Annotated[Options, PlainValidator(_mining_options)]

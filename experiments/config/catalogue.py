@@ -79,9 +79,6 @@ class Catalogue:
         algorithms = self._available(name for group in groups for name in group.algorithms)
         samples = {name: self.sample(spec) for name, spec in specs.items()}
         cells = plan_cells(studies, samples, algorithms, settings)
-        planned = {cell.algorithm.name for cell in cells}
-        for name in [name for name in algorithms if name not in planned]:
-            _log.warning("Leaving out %s: its command takes no {min_cor}, so it runs only at min_cor=0", name)
         if not cells:
             raise InputError("there is nothing to run: no study has a cell for these datasets and algorithms")
         return cells

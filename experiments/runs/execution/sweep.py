@@ -162,6 +162,7 @@ class Sweep:
             if (
                 other.sample is cell.sample
                 and other.algorithm.name == cell.algorithm.name
+                and other.options == cell.options
                 and other.amount >= cell.amount
                 and other.thresholds.min_cor >= cell.thresholds.min_cor
             ):
@@ -173,7 +174,9 @@ class Sweep:
     def _measure(self, runner: Runner, cell: Cell, mode: Mode, limits: Limits) -> Record | None:
         """None if the algorithm was edited meanwhile: the result would be stored under the old code's key."""
         if self._is_intact(cell.algorithm):
-            outcome = runner.run(cell.algorithm.miner, mode, cell.sample.db, cell.thresholds, limits)
+            outcome = runner.run(
+                cell.algorithm.miner, mode, cell.sample.db, cell.thresholds, limits, cell.options
+            )
             if self._is_intact(cell.algorithm):
                 return self._record(cell, outcome, limits)
         return None

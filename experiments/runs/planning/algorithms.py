@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import metadata
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,12 +20,16 @@ from pydantic import BeforeValidator, Field, ValidationInfo
 
 from coium.dependencies import OWN_PACKAGES, content_hash, source_files
 from coium.errors import InputError
+from coium.options import Options
 from experiments.runs.execution.external import PLACEHOLDER, RUN_PLACEHOLDERS, fill
 from experiments.runs.execution.jobs import Function, Program
+from experiments.runs.planning.abilities import FunctionAbilities, ProgramAbilities
 from experiments.runs.table import ROLES
 from experiments.validation import (
+    Count,
     Flag,
     Keys,
+    MiningOptions,
     Names,
     Text,
     checked,
@@ -86,7 +91,12 @@ class _ProgramConfig(_Config):
     command: Command
     runtime_pattern: Pattern = None
     runtime_unit: Annotated[str, one_of(*_UNITS)] = "s"
+    search_pattern: Pattern = None
     candidates_pattern: Pattern = None
+    warm_up: Flag = False
+    solves: MiningOptions = field(default_factory=Options)
+    losses: Flag = False
+    max_total_utility: Count | None = None
 
 
 @dataclass(frozen=True)
@@ -98,14 +108,10 @@ class Algorithm:
     race: str
     variant_of: str
     miner: Function | Program
+    abilities: FunctionAbilities | ProgramAbilities
     files: tuple[Path, ...]
     code: str
     switched_off: str = ""
-
-    @property
-    def takes_min_cor(self) -> bool:
-        """A program that is not told minCor solves the same problem only where that is 0."""
-        return isinstance(self.miner, Function) or any("{min_cor}" in each for each in self.miner.arguments)
 
     def without(self, switch: str) -> Algorithm:
         """Its ablation: the same code with one option false."""
@@ -151,22 +157,36 @@ def load_algorithm(path: Path, config: Any, folders: Sequence[Path], spmf_jar: s
             raise InputError("give exactly one of _target_ (a Python function) and command (a program)")
         keys: _Config
         miner: Function | Program
+        abilities: FunctionAbilities | ProgramAbilities
         try:
             if "command" in config:
                 keys = checked(_ProgramConfig, config)
                 miner, files = _program(keys, path.parent, spmf_jar)
+                abilities = ProgramAbilities(
+                    miner.arguments, keys.solves, keys.losses, keys.max_total_utility
+                )
             else:
                 # As with Hydra's instantiate, further keys are arguments. They are tried before any run.
                 extra = {str(key): config[key] for key in config if key not in keys_of(_FunctionConfig)}
                 keys = checked(_FunctionConfig, {key: config[key] for key in config if str(key) not in extra})
                 miner, files = _function(keys, extra, [path.parent, *folders])
+                abilities = FunctionAbilities(miner)
             files += [path.parent / os.path.expanduser(name) for name in keys.files]
             code = _code(miner, files)
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
     title = keys.title or path.stem
     return Algorithm(
-        path.stem, title, keys.exact, keys.role, keys.race, keys.variant_of, miner, tuple(files), code
+        path.stem,
+        title,
+        keys.exact,
+        keys.role,
+        keys.race,
+        keys.variant_of,
+        miner,
+        abilities,
+        tuple(files),
+        code,
     )
 
 
@@ -215,8 +235,17 @@ def _program(keys: _ProgramConfig, here: Path, spmf_jar: str) -> tuple[Program, 
         if file.suffix == ".py"
         for found in source_files(file.stem, [str(file.parent)])
     ]
+    for option, module in pairwise(arguments):
+        if option == "-m" and arguments[0] == "{python}":
+            files += source_files(f"{module}.__main__", [str(Path.cwd())])
     program = Program(
-        arguments, paths, keys.runtime_pattern, _UNITS[keys.runtime_unit], keys.candidates_pattern
+        arguments,
+        paths,
+        runtime_pattern=keys.runtime_pattern,
+        runtime_unit_s=_UNITS[keys.runtime_unit],
+        candidates_pattern=keys.candidates_pattern,
+        search_pattern=keys.search_pattern,
+        warm_up=keys.warm_up,
     )
     return program, list(dict.fromkeys(files))
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.runs.planning.plan import Cell, Run
-from experiments.runs.table import CELL, COLUMNS, upgraded
+from experiments.runs.table import CELL, COLUMNS
 
 Name = tuple[Any, ...]
 
@@ -26,23 +26,22 @@ def known_times(records: Iterable[Mapping[str, Any]], references: Iterable[Path]
 
 
 def _name(row: Mapping[str, Any]) -> Name:
-    return tuple(row[name] if COLUMNS[name] == "str" else float(row[name]) for name in CELL)
+    named = {"mining_options": "{}", **row}
+    return tuple(named[name] if COLUMNS[name] == "str" else float(named[name]) for name in CELL)
 
 
 def _medians(rows: Iterable[Mapping[str, Any]]) -> dict[Name, float]:
     seconds = defaultdict(list)
     for row in rows:
         if row.get("wall_s"):
-            seconds[_name(upgraded(row))].append(float(row["wall_s"]))
+            seconds[_name(row)].append(float(row["wall_s"]))
     return {name: statistics.median(values) for name, values in seconds.items()}
 
 
 def forecast(runs: Sequence[Run], passes: Sequence[Cell], times: Mapping[Name, float], at_once: int) -> str:
     """A sentence. A memory pass counts as a run of its cell, and `at_once` of them run side by side."""
     work = [(run.cell, 1.0) for run in runs] + [(cell, 1 / at_once) for cell in passes]
-    costs = [
-        (cell, times.get(_name({"mining_options": "{}"} | cell.columns())), share) for cell, share in work
-    ]
+    costs = [(cell, times.get(_name(cell.columns())), share) for cell, share in work]
     total = sum(min(seconds, cell.limits.timeout_s) * share for cell, seconds, share in costs if seconds)
     unknown = [cell for cell, seconds, _ in costs if not seconds]
     estimate = f"That will take about {duration(total)} on one machine"

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from coium.database import Database
+from coium.options import Options
 from coium.thresholds import Number, Thresholds, exact
 from experiments.datasets import DatasetSpec, suggest_grid
 from experiments.datasets.grids import Grid
@@ -22,7 +25,9 @@ from experiments.runs.execution.jobs import Limits
 from experiments.runs.planning.algorithms import Algorithm
 from experiments.runs.planning.memory import default_cap_mb
 from experiments.runs.planning.studies import Group, Study
-from experiments.validation import Count, Flag, Positive
+from experiments.validation import Count, Flag, Positive, naming
+
+_log = logging.getLogger("coium")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +81,16 @@ class Sample:
         }
 
 
+class Problem(NamedTuple):
+    """What the algorithms that are compared have in common."""
+
+    dataset: str
+    fraction: Fraction
+    amount: Decimal
+    min_cor: Fraction
+    options: str  # JSON
+
+
 @dataclass(frozen=True)
 class Cell:
     """An algorithm on a problem. Its repeats share one memory pass."""
@@ -85,36 +100,45 @@ class Cell:
     thresholds: Thresholds
     amount: Decimal  # minUtil in the units of the dataset
     limits: Limits
+    options: Options = field(default_factory=Options)
     grid_origin: str = "given"
     studies: tuple[str, ...] = ()
     repeats: int = 1
     memory: bool = False
 
     @cached_property
-    def problem(self) -> tuple[str, Fraction, Decimal, Fraction]:
-        return self.sample.spec.name, self.sample.fraction, self.amount, self.thresholds.min_cor
+    def problem(self) -> Problem:
+        options = json.dumps(self.options.changed(), sort_keys=True)
+        return Problem(
+            self.sample.spec.name, self.sample.fraction, self.amount, self.thresholds.min_cor, options
+        )
 
     @cached_property
     def key(self) -> str:
         """Limits are no part of it: a result stands whatever they were."""
         algorithm = self.algorithm.columns()
-        parts = [*self.problem, self.sample.whole.fingerprint]
+        *parts, options = self.problem
+        parts += [self.sample.whole.fingerprint]
         parts += [algorithm[name] for name in ("algorithm", "code", "options")]
+        if self.options.changed():  # without any, the key is the one that version 0.1.0 stored
+            parts.append(options)
         return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:24]
 
     def __str__(self) -> str:
-        name, fraction, amount, min_cor = self.problem
+        name, fraction, amount, min_cor, options = self.problem
         share = "" if fraction == 1 else f" {float(fraction):.0%}"
-        return f"{name}{share} {amount:f} / {float(min_cor):g} {self.algorithm.name}"
+        asked = f" {options}" if self.options.changed() else ""
+        return f"{name}{share} {amount:f} / {float(min_cor):g}{asked} {self.algorithm.name}"
 
     def columns(self) -> dict[str, Any]:
+        total = self.sample.db.total
         return {
             **self.sample.columns,
             **self.algorithm.columns(),
             "min_util_abs": _plain(self.amount),
-            "min_util": self.thresholds.min_util / max(self.sample.db.total, 1),
+            "min_util": self.thresholds.min_util / max(total, 1) if total >= 0 else None,
             "min_cor": float(self.thresholds.min_cor),
-            "mining_options": "{}",
+            "mining_options": self.problem.options,
             "grid_origin": self.grid_origin,
             "studies": "|".join(self.studies),
             "cell": self.key,
@@ -150,46 +174,73 @@ def plan_cells(
     algorithms: Mapping[str, Algorithm],
     request: Request,
 ) -> list[Cell]:
-    """Each cell once, by dataset and from the least work to the most. Algorithms not given are left out."""
-    samples = {(name, sample.fraction): sample for name, sample in datasets.items()}
+    """Each cell once, by dataset and from the least work to the most.
+
+    Algorithms that are not given are left out, and so is one that cannot solve a problem.
+    """
+
+    @cache
+    def sample_of(dataset: str, fraction: Fraction) -> Sample:
+        return datasets[dataset] if fraction == 1 else replace(datasets[dataset], fraction=fraction)
+
     cells: dict[str, Cell] = {}
-    for study in studies:
-        for group in study.groups:
-            whole = datasets[group.dataset]
-            miners = [algorithms[name] for name in group.algorithms if name in algorithms]
-            miners += [
-                each.without(switch) for each in miners for switch in group.switch_off.get(each.name) or ()
-            ]
-            limits = Limits(request.timeout or group.timeout, request.memory_limit_mb)
-            repeats = min(request.repeats, group.max_repeats or request.repeats)
-            for fraction in group.fractions:
-                sample = samples.setdefault((group.dataset, fraction), replace(whole, fraction=fraction))
-                for point, miner in product(_points(group, request, whole, sample), miners):
-                    thresholds, amount, origin = point
-                    if miner.takes_min_cor or not thresholds.min_cor:
-                        cell = Cell(sample, miner, thresholds, amount, limits, origin, (study.name,), repeats)
-                        cell = replace(cell, memory=request.memory and group.memory)
-                        cells[cell.key] = _merged(cells.get(cell.key, cell), cell)
+    left_out: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)  # the datasets, by miner and reason
+    for study, group in [(study.name, group) for study in studies for group in study.groups]:
+        miners = [algorithms[name] for name in group.algorithms if name in algorithms]
+        miners += [
+            each.without(switch) for each in miners for switch in group.switch_off.get(each.name) or ()
+        ]
+        samples = [sample_of(group.dataset, fraction) for fraction in group.fractions]
+        with naming(f"study {study}, dataset {group.dataset}"):
+            for cell in _cells_of(study, group, request, datasets[group.dataset], samples, miners):
+                if obstacle := cell.algorithm.abilities.obstacle(
+                    cell.sample.db, cell.thresholds, cell.options
+                ):
+                    left_out[cell.algorithm.name, obstacle][group.dataset] = None
+                else:
+                    cells[cell.key] = _merged(cells.get(cell.key, cell), cell)
+    for (name, obstacle), where in left_out.items():
+        _log.warning("Leaving %s out of cells on %s: %s", name, ", ".join(where), obstacle)
     order = list(datasets)
-    return sorted(
-        cells.values(), key=lambda c: (order.index(c.problem[0]), c.problem[1], -c.problem[3], -c.amount)
-    )
+
+    def place(cell: Cell) -> tuple[Any, ...]:
+        dataset, fraction, amount, min_cor, options = cell.problem
+        return order.index(dataset), fraction, options, -min_cor, -amount
+
+    return sorted(cells.values(), key=place)
+
+
+def _cells_of(
+    study: str, group: Group, request: Request, whole: Sample, samples: list[Sample], miners: list[Algorithm]
+) -> Iterator[Cell]:
+    repeats = min(request.repeats, group.max_repeats or request.repeats)
+    shared: dict[str, Any] = {
+        "limits": Limits(request.timeout or group.timeout, request.memory_limit_mb),
+        "options": group.options,
+        "studies": (study,),
+        "repeats": repeats,
+        "memory": request.memory and group.memory,
+    }
+    for sample in samples:
+        group.options.item_numbers(sample.db)  # refuses an unknown item before any run
+        for (thresholds, amount, origin), miner in product(_points(group, request, sample, whole), miners):
+            yield Cell(sample, miner, thresholds, amount, grid_origin=origin, **shared)
 
 
 def _points(
-    group: Group, given: Grid, whole: Sample, sample: Sample
+    group: Group, given: Grid, sample: Sample, whole: Sample
 ) -> Iterator[tuple[Thresholds, Decimal, str]]:
     """The thresholds of a group on one fraction, each with minUtil as an amount and with its origin."""
     grid, origin, db = given if given.has_min_util else group, "given", sample.db
     shares, amounts = grid.min_util, grid.min_util_abs
-    if not grid.has_min_util:
-        # As shares, so that the dataset's own thresholds shrink with a fraction of it.
-        own, total = whole.own_grid, Fraction(whole.db.total_utility) or 1
-        own_shares = [
-            *own.min_util,
-            *(min(exact(each, "min_util_abs") / total, Fraction(1)) for each in own.min_util_abs),
-        ]
-        shares, origin = _pick(own_shares, group.min_util_at), whole.spec.grid
+    if group.options.top_k:
+        shares, amounts = (), (0,)
+    elif not grid.has_min_util:
+        # The dataset's own amounts shrink with a fraction of it, as its shares do.
+        own, gains = whole.own_grid, Fraction(whole.db.amount(whole.db.total_gains))
+        shrink = Fraction(db.total_gains, whole.db.total_gains or 1)
+        amounts = tuple(min(each, gains) * shrink for each in _pick(own.min_util_abs, group.min_util_at))
+        shares, origin = _pick(own.min_util, group.min_util_at), whole.spec.grid
     for min_cor in given.min_cor or group.min_cor or _pick(whole.spec.min_cor, group.min_cor_at):
         for share in shares:
             thresholds = Thresholds.of(db, min_util=share, min_cor=min_cor)
@@ -197,14 +248,16 @@ def _points(
         for amount in amounts:
             thresholds = Thresholds.of(db, min_util_abs=amount, min_cor=min_cor)
             # Thresholds caps an amount that nothing can reach; the table should show what was asked.
-            asked = Decimal(str(amount)) if thresholds.min_util > db.total else db.amount(thresholds.min_util)
-            yield thresholds, asked, origin
+            is_capped = thresholds.min_util > db.total_gains
+            yield thresholds, Decimal(str(amount)) if is_capped else db.amount(thresholds.min_util), origin
 
 
-def _pick(values: Sequence[Number], positions: Sequence[int]) -> tuple[Number, ...]:
+def _pick(values: Sequence[Number], positions: Sequence[int]) -> tuple[Fraction, ...]:
     """A position past either end means that end."""
     ordered = sorted(exact(value, "a threshold") for value in values)
-    return tuple(ordered[max(min(at, len(ordered) - 1), -len(ordered))] for at in positions) or tuple(ordered)
+    if not ordered or not positions:
+        return tuple(ordered)
+    return tuple(ordered[max(min(at, len(ordered) - 1), -len(ordered))] for at in positions)
 
 
 def _merged(first: Cell, second: Cell) -> Cell:

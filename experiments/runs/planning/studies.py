@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, StrictInt
 
 from coium.errors import InputError
+from coium.options import Options
 from coium.thresholds import exact
 from experiments.datasets.grids import Grid
 from experiments.runs.table import STUDIES
@@ -18,6 +19,7 @@ from experiments.validation import (
     Count,
     Flag,
     ListOf,
+    MiningOptions,
     Names,
     Positive,
     Text,
@@ -58,9 +60,15 @@ class Group(Grid):
     fractions: Fractions = (Fraction(1),)
     min_util_at: Positions = ()  # in the dataset's own ascending grid; empty for all of it
     min_cor_at: Positions = ()
+    options: MiningOptions = field(default_factory=Options)
     max_repeats: Count | None = None
     memory: Flag = True
     timeout: Positive = DEFAULT_TIMEOUT_S
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.options.top_k and self.has_min_util:
+            raise InputError("top_k takes the place of min_util and min_util_abs; give only one")
 
 
 @dataclass(frozen=True)
