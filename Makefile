@@ -23,8 +23,8 @@ fuzz: $(VENV)/has-dev
 paper: $(VENV)/has-peers
 	$(BIN)/coium-bench experiment=paper $(ARGS)
 
-speed: $(VENV)/has-peers
-	$(BIN)/python -m experiments.speed $(ARGS)
+speed: $(VENV)/has-coium
+	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -1,1 +1,0 @@
-"""The fast miner's speed targets that are not cells of a sweep: `python -m experiments.speed`."""
