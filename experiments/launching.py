@@ -56,7 +56,7 @@ def launch(commands: Sequence[Composed], overrides: Sequence[str]) -> int:
     if first.launcher == "submitit_slurm" and not shutil.which("sbatch"):
         raise InputError("hydra/launcher=submitit_slurm needs SLURM's sbatch; submitit_local runs without it")
     with open_runners() as runners:
-        sweeps = [tasks.prepare(command.settings, runners) for command in commands]
+        sweeps = [tasks.prepare(command.settings, runners, launched=True) for command in commands]
     failed = 0
     if any(sweep.missing_runs() or sweep.missing_passes() for sweep in sweeps):
         failed = _run_shards(first, overrides)

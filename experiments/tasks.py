@@ -20,7 +20,7 @@ from experiments.runs.execution.runner import Runner, Runners, open_runners
 from experiments.runs.execution.sweep import Sweep, check_algorithms
 from experiments.runs.planning.calibration import fit
 from experiments.runs.planning.estimate import forecast, known_times
-from experiments.runs.planning.plan import Cell, in_running_order, shard_of
+from experiments.runs.planning.plan import Cell, shard_of
 from experiments.runs.planning.studies import DEFAULT_TIMEOUT_S
 from experiments.runs.provenance import ROOT, warn_of_other_origins
 from experiments.runs.store import Store
@@ -32,15 +32,18 @@ _SHOWN_DISAGREEMENTS = 20
 _log = logging.getLogger("coium")
 
 
-def new_sweep(settings: Settings) -> Sweep:
+def new_sweep(settings: Settings, launched: bool = False) -> Sweep:
     cells = Catalogue(settings).cells()
     if settings.shard is not None:
         cells = shard_of(cells, settings.shard, settings.shards or 1)
-    return Sweep(cells, Store(settings.out), settings.command, settings.skip_after_timeout, settings.retry)
+    # A verdict rests on a whole grid, of which a shard has only a part.
+    close_calls = not launched and settings.shard is None
+    store = Store(settings.out)
+    return Sweep(cells, store, settings.command, settings.skip_after_timeout, settings.retry, close_calls)
 
 
 def _outlook(sweep: Sweep, settings: Settings) -> str:
-    runs, passes, total = sweep.missing_runs(), sweep.missing_passes(), len(in_running_order(sweep.cells))
+    runs, passes, total = sweep.missing_runs(), sweep.missing_passes(), len(sweep.runs())
     lines = [
         f"Suggested grid for {sample.spec.name}: "
         f"min_util_abs: [{', '.join(map(str, sample.own_grid.min_util_abs))}]"
@@ -52,6 +55,8 @@ def _outlook(sweep: Sweep, settings: Settings) -> str:
         return "\n".join([*lines, f"{stored} There is nothing left to do."])
     times = known_times(sweep.store.all("runs"), _REFERENCES)
     lines.append(f"{stored} To do: {len(runs):,} timed runs and {len(passes):,} memory passes.")
+    if any(run.cell.most_repeats > run.cell.repeats for run in runs):
+        lines.append("Short cells and close calls then get further repeats.")
     return "\n".join([*lines, forecast(runs, passes, times, settings.untimed_jobs)])
 
 
@@ -66,9 +71,9 @@ def plan(settings: Settings) -> int:
     return 0
 
 
-def prepare(settings: Settings, runners: Runners) -> Sweep:
+def prepare(settings: Settings, runners: Runners, launched: bool = False) -> Sweep:
     """All that can fail before the first run."""
-    sweep = new_sweep(settings)
+    sweep = new_sweep(settings, launched)
     _log.info("%s", _outlook(sweep, settings))
     due = [*(run.cell for run in sweep.missing_runs()), *sweep.missing_passes()]
     if due:

@@ -12,7 +12,7 @@ from coium.errors import InputError
 from experiments.runs.execution.meters import usable_cores
 from experiments.runs.planning.plan import Request
 from experiments.runs.planning.studies import Study, studies_of
-from experiments.validation import NOT_EMPTY, Count, Flag, ListOf, Names, Text, Whole, must_be, one_of
+from experiments.validation import NOT_EMPTY, Count, Flag, Keys, ListOf, Names, Text, Whole, must_be, one_of
 
 
 def _folder(name: object) -> Path:
@@ -27,6 +27,7 @@ class Settings(Request):
 
     task: Annotated[str, one_of("run", "plan", "report", "calibrate")] = "run"
     out: Annotated[Path, PlainValidator(_folder)]
+    paper_data: Keys = field(default_factory=dict)  # only studies refer to it
     data_dir: Text = ""
     studies: Annotated[tuple[Study, ...], PlainValidator(studies_of)] = ()
     datasets: Annotated[Names, NOT_EMPTY] = ()

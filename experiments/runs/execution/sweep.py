@@ -18,6 +18,7 @@ from experiments.runs.execution.jobs import Function, Limits, MachineError, Mode
 from experiments.runs.execution.runner import Runner, Runners
 from experiments.runs.planning.algorithms import Algorithm
 from experiments.runs.planning.plan import Cell, Run, in_running_order
+from experiments.runs.planning.repeats import Timings, repeats_due
 from experiments.runs.provenance import provenance
 from experiments.runs.store import Kind, Record, Store
 
@@ -54,18 +55,29 @@ class Sweep:
     command: str
     skip_after_timeout: bool = True
     retry: bool = False
+    close_calls: bool = False  # repeat the cells of a verdict that is too close to call
     _began: str = field(default_factory=lambda: _now())
     _edited: set[str] = field(default_factory=set)
 
+    def runs(self) -> list[Run]:
+        """Those that are due, stored or not. Where a cell's timings decide, doing them can add more."""
+        stored = {cell.key: self._timings(cell) for cell in self.cells}
+        return in_running_order(self.cells, repeats_due(self.cells, stored, self.close_calls))
+
     def missing_runs(self) -> list[Run]:
-        return [run for run in in_running_order(self.cells) if not self._has_run(run)]
+        return [run for run in self.runs() if not self._has_run(run)]
 
     def missing_passes(self) -> list[Cell]:
         """Before the timed runs, these include the passes of cells that may yet fail."""
         return [cell for cell in self.cells if not self._has_pass(cell)]
 
     def run(self, runners: Runners, passes_at_once: int) -> None:
-        self._work("runs", self.missing_runs(), self._has_run, self._time, runners, 1)
+        tried: set[str] = set()  # a run that left no record waits for the next command
+        while runs := [run for run in self.missing_runs() if run.key not in tried]:
+            if tried:
+                _log.info("Repeating short cells and close calls: %d more runs", len(runs))
+            tried.update(run.key for run in runs)
+            self._work("runs", runs, self._has_run, self._time, runners, 1)
         passes = [cell for cell in self.missing_passes() if self._succeeded(cell)]
         if passes:
             _log.info(
@@ -121,6 +133,8 @@ class Sweep:
             record["skipped"] and not self.skip_after_timeout
         ):
             return False
+        if record["status"] == "out_of_memory" and record["finished"] >= self._began:
+            return True  # a launcher's job may have a lower default cap than the command that waits for it
         limit = {"timeout": "timeout_s", "out_of_memory": "memory_limit_mb"}.get(record["status"])
         return limit is None or record[limit] >= getattr(limits, limit)
 
@@ -136,8 +150,13 @@ class Sweep:
         return not self._succeeded(cell) and all(self._has_run(Run(cell, n)) for n in range(cell.repeats))
 
     def _records(self, cell: Cell) -> list[Record]:
-        found = (self.store.get("runs", Run(cell, repeat).key) for repeat in range(cell.repeats))
+        found = (self.store.get("runs", Run(cell, repeat).key) for repeat in range(cell.most_repeats))
         return [record for record in found if record]
+
+    def _timings(self, cell: Cell) -> Timings:
+        records = self._records(cell)
+        repeats = max((record["repeat"] + 1 for record in records), default=0)
+        return Timings(repeats, [record["runtime_s"] for record in records if record["status"] == "ok"])
 
     def _succeeded(self, cell: Cell) -> bool:
         return any(record["status"] == "ok" for record in self._records(cell))

@@ -7,43 +7,60 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.runs.planning.plan import Cell, Run
+from experiments.runs.planning.repeats import repeats_for
 from experiments.runs.table import CELL, COLUMNS
 
 Name = tuple[Any, ...]
 
 
-def known_times(records: Iterable[Mapping[str, Any]], references: Iterable[Path]) -> dict[Name, float]:
-    """Median seconds by cell: from the records, also of earlier code, or else from a reference table."""
-    times: dict[Name, float] = {}
+class Known(NamedTuple):
+    wall_s: float  # what a repeat costs
+    runtimes: list[float]  # what decides how many there are
+
+
+def known_times(records: Iterable[Mapping[str, Any]], references: Iterable[Path]) -> dict[Name, Known]:
+    """By cell: from the records, also of earlier code, or else from a reference table."""
+    times: dict[Name, Known] = {}
     for path in references:
         if path.is_file():
             with path.open(encoding="utf-8", newline="") as file:
-                times |= _medians(csv.DictReader(file))
-    return times | _medians(records)
+                times |= _by_cell(csv.DictReader(file))
+    return times | _by_cell(records)
 
 
 def _name(row: Mapping[str, Any]) -> Name:
-    named = {"mining_options": "{}", **row}
-    return tuple(named[name] if COLUMNS[name] == "str" else float(named[name]) for name in CELL)
+    row = {"mining_options": "{}", **row}  # version 0.1.0 had none
+    return tuple(row[name] if COLUMNS[name] == "str" else float(row[name]) for name in CELL)
 
 
-def _medians(rows: Iterable[Mapping[str, Any]]) -> dict[Name, float]:
-    seconds = defaultdict(list)
+def _by_cell(rows: Iterable[Mapping[str, Any]]) -> dict[Name, Known]:
+    repeats = defaultdict(list)
     for row in rows:
         if row.get("wall_s"):
-            seconds[_name(row)].append(float(row["wall_s"]))
-    return {name: statistics.median(values) for name, values in seconds.items()}
+            repeats[_name(row)].append(row)
+    return {
+        name: Known(
+            statistics.median(float(row["wall_s"]) for row in found),
+            [float(row["runtime_s"]) for row in found if row.get("runtime_s")],
+        )
+        for name, found in repeats.items()
+    }
 
 
-def forecast(runs: Sequence[Run], passes: Sequence[Cell], times: Mapping[Name, float], at_once: int) -> str:
+def forecast(runs: Sequence[Run], passes: Sequence[Cell], times: Mapping[Name, Known], at_once: int) -> str:
     """A sentence. A memory pass counts as a run of its cell, and `at_once` of them run side by side."""
-    work = [(run.cell, 1.0) for run in runs] + [(cell, 1 / at_once) for cell in passes]
-    costs = [(cell, times.get(_name(cell.columns())), share) for cell, share in work]
-    total = sum(min(seconds, cell.limits.timeout_s) * share for cell, seconds, share in costs if seconds)
-    unknown = [cell for cell, seconds, _ in costs if not seconds]
+    work = [(run.cell, 1.0, not run.repeat) for run in runs] + [(cell, 1 / at_once, False) for cell in passes]
+    total, unknown = 0.0, []
+    for cell, count, is_first in work:
+        if known := times.get(_name(cell.columns())):
+            if is_first:  # its time will call for further repeats
+                count += repeats_for(cell, known.runtimes) - cell.repeats
+            total += min(known.wall_s, cell.limits.timeout_s) * count
+        else:
+            unknown.append(cell)
     estimate = f"That will take about {duration(total)} on one machine"
     if not unknown:
         return f"{estimate}."

@@ -27,6 +27,8 @@ from experiments.runs.planning.memory import default_cap_mb
 from experiments.runs.planning.studies import Group, Study
 from experiments.validation import Count, Flag, Positive, naming
 
+MOST_REPEATS = 7
+
 _log = logging.getLogger("coium")
 
 
@@ -104,6 +106,7 @@ class Cell:
     grid_origin: str = "given"
     studies: tuple[str, ...] = ()
     repeats: int = 1
+    most_repeats: int = 1  # above `repeats` where its timings decide
     memory: bool = False
 
     @cached_property
@@ -162,7 +165,7 @@ class Run:
 class Request(Grid):
     """What a command sets for all of its studies."""
 
-    repeats: Count = 1
+    repeats: Count | None = None
     memory: Flag = True
     timeout: Positive | None = None
     memory_limit_mb: Positive = field(default_factory=default_cap_mb)
@@ -185,7 +188,7 @@ def plan_cells(
 
     cells: dict[str, Cell] = {}
     left_out: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)  # the datasets, by miner and reason
-    for study, group in [(study.name, group) for study in studies for group in study.groups]:
+    for study, group in [(each.name, entry) for each in studies for entry in each.groups]:
         miners = [algorithms[name] for name in group.algorithms if name in algorithms]
         miners += [
             each.without(switch) for each in miners for switch in group.switch_off.get(each.name) or ()
@@ -213,12 +216,14 @@ def plan_cells(
 def _cells_of(
     study: str, group: Group, request: Request, whole: Sample, samples: list[Sample], miners: list[Algorithm]
 ) -> Iterator[Cell]:
-    repeats = min(request.repeats, group.max_repeats or request.repeats)
+    most = request.repeats or max(MOST_REPEATS, group.min_repeats)
+    most = min(most, group.max_repeats or most)
     shared: dict[str, Any] = {
         "limits": Limits(request.timeout or group.timeout, request.memory_limit_mb),
         "options": group.options,
         "studies": (study,),
-        "repeats": repeats,
+        "repeats": min(request.repeats or group.min_repeats, most),
+        "most_repeats": most,
         "memory": request.memory and group.memory,
     }
     for sample in samples:
@@ -268,6 +273,7 @@ def _merged(first: Cell, second: Cell) -> Cell:
         grid_origin=second.grid_origin if first.grid_origin == "given" else first.grid_origin,
         studies=tuple(dict.fromkeys(first.studies + second.studies)),
         repeats=max(first.repeats, second.repeats),
+        most_repeats=max(first.most_repeats, second.most_repeats),
         memory=first.memory or second.memory,
     )
 
@@ -276,13 +282,13 @@ def _by_problem(cells: Sequence[Cell]) -> list[list[Cell]]:
     return [list(rivals) for _, rivals in groupby(cells, lambda cell: cell.problem)]
 
 
-def in_running_order(cells: Sequence[Cell]) -> list[Run]:
+def in_running_order(cells: Sequence[Cell], repeats: Mapping[str, int]) -> list[Run]:
     """Repeat by repeat. On a problem the algorithms run back to back, and take turns to go first."""
     runs = []
     problems = _by_problem(cells)
-    for repeat in range(max((cell.repeats for cell in cells), default=0)):
+    for repeat in range(max(repeats.values(), default=0)):
         for problem in problems:
-            if rivals := [Run(cell, repeat) for cell in problem if repeat < cell.repeats]:
+            if rivals := [Run(cell, repeat) for cell in problem if repeat < repeats[cell.key]]:
                 first = repeat % len(rivals)
                 runs += rivals[first:] + rivals[:first]
     return runs

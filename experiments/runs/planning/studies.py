@@ -61,6 +61,7 @@ class Group(Grid):
     min_util_at: Positions = ()  # in the dataset's own ascending grid; empty for all of it
     min_cor_at: Positions = ()
     options: MiningOptions = field(default_factory=Options)
+    min_repeats: Count = 1  # unless the command gives `repeats`
     max_repeats: Count | None = None
     memory: Flag = True
     timeout: Positive = DEFAULT_TIMEOUT_S
@@ -75,6 +76,7 @@ class Group(Grid):
 class Study:
     name: str
     groups: tuple[Group, ...]
+    on_request: tuple[Group, ...]  # they run only where the command names their dataset
     defaults: Group  # for a dataset that the command adds
 
 
@@ -89,10 +91,12 @@ def _study(name: str, config: Any) -> Study:
     """A key beside `cells` is the default for each of its entries."""
     with naming(f"study {name}"):
         shared = given_keys(config)
-        require_known("key", shared, ["cells", *(key for key in keys_of(Group) if key != "dataset")])
-        if not isinstance(cells := shared.pop("cells", []), list):
-            raise InputError("cells must be a list")
-        return Study(name, tuple(_group(shared, entry) for entry in cells), checked(Group, shared))
+        require_known("key", shared, ["cells", "on_request", *(key for key in keys_of(Group) if key != "dataset")])
+        lists = shared.pop("cells", []), shared.pop("on_request", [])
+        if not all(isinstance(entries, list) for entries in lists):
+            raise InputError("cells and on_request must be lists")
+        groups, on_request = (tuple(_group(shared, entry) for entry in entries) for entries in lists)
+        return Study(name, groups, on_request, checked(Group, shared))
 
 
 def _group(shared: dict[str, Any], entry: Any) -> Group:
@@ -126,8 +130,9 @@ def narrowed(studies: Sequence[Study], datasets: Choice, algorithms: Choice) -> 
     result = []
     for study in studies:
         alone = len(studies) == 1
-        new = datasets.added({group.dataset for group in study.groups}, study.name == "grid", alone)
         groups = [group for group in study.groups if datasets.keeps(group.dataset)]
+        groups += [group for group in study.on_request if group.dataset in datasets.named]
+        new = datasets.added({group.dataset for group in groups}, study.name == "grid", alone)
         groups += [replace(study.defaults, dataset=name) for name in new]
         listed = {name for group in groups for name in group.algorithms}
         joining = algorithms.added(listed, study.name in _OPEN_STUDIES, alone)

@@ -124,11 +124,11 @@ def test_a_digest_is_the_one_in_stored_records():
 def test_times_come_from_own_records_before_the_reference(tmp_path):
     def row(dataset, wall_s):
         cell = {"dataset": dataset, "fraction": 1.0, "min_util_abs": 5, "min_cor": 0.5, "algorithm": "a"}
-        return cell | {"wall_s": wall_s}
+        return cell | {"status": "ok", "wall_s": wall_s}
 
     table.write(tmp_path / "runs.csv", [row("x", 1), row("y", 2), row("y", 4), row("y", 30), row("z", None)])
     times = known_times([row("x", 7)], [tmp_path / "absent.csv", tmp_path / "runs.csv"])
-    assert {name[0]: seconds for name, seconds in times.items()} == {"x": 7, "y": 4}
+    assert {name[0]: known.wall_s for name, known in times.items()} == {"x": 7, "y": 4}
 
 
 @pytest.mark.parametrize("seed", range(20))
