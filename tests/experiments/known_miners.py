@@ -59,6 +59,9 @@ def mine(db, thresholds, act=None, amount=0, below=10**9, note=None):
         with open(note, "a") as file:
             print(os.getpid(), *sorted({"hydra", "pandas", "matplotlib"} & set(sys.modules)), file=file)
         time.sleep(amount)
+    elif act == "fill":
+        if Path(note).exists():
+            Path("/dev/full").write_text("x")
     elif act == "edit":
         with open(__file__, "a") as file:
             file.write("# edited\n")

@@ -1,3 +1,9 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 
@@ -68,3 +74,35 @@ def test_a_built_in_name_cannot_be_redefined(bench):
 def test_a_launcher_that_is_not_installed_names_its_extra(bench, monkeypatch):
     monkeypatch.setattr("experiments.config.composing.find_spec", lambda name: None)
     assert "'.[slurm]'" in bench("-m hydra/launcher=submitit_slurm", status=2).err
+
+
+WITHOUT_UNIX = """
+import os, signal, sys, warnings
+import hydra, matplotlib.pyplot, numba, pandas, psutil, subprocess, yaml  # these have Windows forms of their own
+
+for module in ("fcntl", "resource", "pwd", "grp", "termios"):
+    sys.modules[module] = None
+for name in ("fork", "killpg", "wait4", "posix_spawnp", "sched_getaffinity", "chown", "O_DIRECTORY"):
+    vars(os).pop(name, None)
+del signal.SIGKILL, signal.SIGHUP
+with warnings.catch_warnings(action="ignore"):
+    import filelock
+os.name = "not posix"
+from experiments.cli import main
+print(*(main([*sys.argv[1:], f"task={task}"]) for task in ("plan", "report", "run", "calibrate")))
+"""
+
+
+def test_plan_and_report_need_nothing_from_unix(bench):
+    """Windows is simulated, with its usual encoding for a pipe."""
+    shutil.copytree(Path(__file__).with_name("runs") / "stored_by_0_1_0", bench.out)
+    finished = subprocess.run(
+        [sys.executable, "-c", WITHOUT_UNIX, *bench.arguments("")],
+        capture_output=True,
+        encoding="cp1252",
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert finished.stdout.endswith("0 0 2 2\n"), finished.stderr
+    assert "toy 34 / 0.3 honest repeat 0" in finished.stdout
+    assert finished.stderr.count("on Windows, use WSL") == 2
+    assert (bench.out / "report.html").is_file()

@@ -1,7 +1,9 @@
+import argparse
 from pathlib import Path
 
 import psutil
 import pytest
+import yaml
 
 SWEEP = "min_util_abs=[34,40,50,60] repeats=2 untimed_jobs=1"
 
@@ -60,6 +62,39 @@ def test_killing_the_command_ends_its_local_shards(bench, launcher):
     assert not bench.records()
 
 
+@pytest.fixture
+def strict_argparse(monkeypatch):
+    """From Python 3.14, argparse expands a help text as soon as it is added. One of Hydra's is no string."""
+    add_argument = argparse.ArgumentParser.add_argument
+
+    def checked(parser, *flags, **settings):
+        action = add_argument(parser, *flags, **settings)
+        if action.help:
+            parser._get_formatter()._expand_help(action)
+        return action
+
+    monkeypatch.setattr(argparse.ArgumentParser, "add_argument", checked)
+
+
+@pytest.mark.usefixtures("strict_argparse")
+def test_cfg_shows_the_composed_config(bench):
+    (bench.conf / "experiment").mkdir()
+    (bench.conf / "experiment" / "own.yaml").write_text("# @package _global_\ntimeout: ${repeats}\n")
+    assert yaml.safe_load(bench("experiment=own --cfg job").out)["timeout"] == "${repeats}"
+    assert yaml.safe_load(bench("experiment=own repeats=7 --cfg job --resolve").out)["timeout"] == 7
+    shown = yaml.safe_load(bench("-m hydra/launcher=submitit_slurm --cfg hydra").out)
+    assert "partition" in shown["hydra"]["launcher"]
+
+
+def test_a_failed_shard_is_named_and_fails_the_command(bench, monkeypatch):
+    def fail(settings):
+        raise RuntimeError("the node is down")
+
+    monkeypatch.setattr("experiments.tasks.run_shard", fail)
+    assert "the node is down" in bench("-m", status=1).err
+
+
+@pytest.mark.usefixtures("strict_argparse")
 def test_multirun_sweeps_a_key_into_one_report(bench):
     assert bench("-m min_cor=0.3,0.5 memory=false").out.count("report.html") == 1
     assert [row["min_cor"] for row in bench.rows()] == ["0.3", "0.5"]

@@ -1,4 +1,10 @@
+import errno
+import os
 import shutil
+
+import pytest
+
+from experiments.runs.store import Store
 
 
 def test_damaged_records_are_named_kept_and_redone(bench):
@@ -44,3 +50,27 @@ def test_a_sweep_keeps_a_run_table_whose_records_are_gone(bench):
     assert "kept as runs.2.csv" in bench().err
     assert "kept as" not in bench().err
     assert [path.read_bytes() for path in sorted(bench.out.glob("runs.*.csv"))] == tables
+
+
+@pytest.mark.parametrize("error", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_is_used_with_one_warning(tmp_path, monkeypatch, caplog, error):
+    def refuse(*_):
+        raise OSError(error, os.strerror(error))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    store = Store(tmp_path)
+    store.create()
+    for key in ("a", "b"):
+        with store.claim(key, wait=False) as ours:
+            assert ours
+            store.put("runs", key, {})
+    assert len(store.all("runs")) == 2
+    assert caplog.text.count("has no locks") == 1
+
+
+def test_a_record_is_on_disk_before_it_gets_its_name(tmp_path, monkeypatch):
+    synced = []
+    record = tmp_path / "runs" / "a.json"
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((os.fstat(file).st_size, record.exists())))
+    Store(tmp_path).put("runs", "a", {"status": "ok"})
+    assert synced[0] == (record.stat().st_size, False)

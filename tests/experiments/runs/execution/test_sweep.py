@@ -106,7 +106,9 @@ def test_a_plan_writes_nothing_and_estimates_from_earlier_runs(bench):
 def test_lower_thresholds_are_skipped_after_a_timeout_until_it_is_raised(bench):
     bench.miner("slow", act="sleep", amount=1.5, below=60)
     line = "algorithms=[slow,honest] min_util_abs=[34,50,60] memory=false"
-    bench(f"{line} timeout=1")
+    summary = bench(f"{line} timeout=1").out
+    assert "4 ok, 1 skipped, 1 timeout" in summary
+    assert "2 timeout" not in summary
     rows = bench.rows(algorithm="slow")
     assert [(row["min_util_abs"], row["status"], row["skipped"]) for row in rows] == [
         ("34", "timeout", "True"),
