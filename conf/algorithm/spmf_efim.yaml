@@ -6,3 +6,4 @@ command: [java, -jar, "{spmf_jar}", run, EFIM, "{input}", "{output}", "{min_util
 runtime_pattern: 'Total time ~: (\d+) ms'
 runtime_unit: ms
 candidates_pattern: 'Candidate count : (\d+)'
+max_total_utility: 2147483647  # SPMF adds utilities in 32 bits

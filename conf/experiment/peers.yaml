@@ -3,3 +3,5 @@
 defaults:
   - /study: [peers]
   - _self_
+
+optional: [dphim]  # the environment variable DPHIM names its binary

@@ -1,5 +1,7 @@
 import shutil
 
+from experiments.runs.collect import disagreements
+
 
 def test_the_table_shows_only_the_code_that_was_last_asked_for(bench):
     bench("memory=false")
@@ -36,3 +38,26 @@ def test_a_wrong_answer_fails_the_command_unless_the_miner_admits_it(bench):
     bench("task=report", status=1)
     bench.config("algorithm", "wrong", _target_="known_miners.mine", options={"act": "miscount"}, exact=False)
     bench(line)
+
+
+def test_answers_are_compared_only_under_the_same_mining_options():
+    problem = {
+        "dataset": "toy",
+        "fraction": 1,
+        "min_util_abs": 34,
+        "min_cor": 0,
+        "exact": True,
+        "status": "ok",
+    }
+    rows = [
+        problem | {"algorithm": name, "mining_options": options, "digest": digest, "patterns": 3}
+        for name, options, digest in [
+            ("a", "{}", "x"),
+            ("b", '{"closed": true}', "y"),
+            ("c", '{"closed": true}', "z"),
+        ]
+    ]
+    assert disagreements(rows[:2]) == []
+    assert disagreements(rows) == [
+        'toy 34 / 0 {"closed": true}: b found 3 patterns (digest y); c found 3 patterns (digest z)'
+    ]
