@@ -1,4 +1,4 @@
-"""Measure what the harness adds to a run: `python tests/experiments/runs/overhead.py`.
+"""Measure what the harness adds to a run: `python -m benchmarks.overhead`.
 
 Two sweeps that differ only in their number of tiny runs give the cost of one more run. Times depend on
 the machine, so this is not a test.
@@ -14,13 +14,13 @@ import time
 FEW, MANY = 1, 41
 
 
-def seconds(*arguments):
+def seconds(*arguments: str) -> float:
     started = time.perf_counter()
     subprocess.run([sys.executable, "-P", *arguments], check=True, capture_output=True)
     return time.perf_counter() - started
 
 
-def sweep(repeats):
+def sweep(repeats: int) -> float:
     cell = [
         "datasets=[synthetic_dense]",
         "algorithms=[coium_fast]",
