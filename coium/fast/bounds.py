@@ -17,10 +17,10 @@ _PRICE_TRIALS = 32
 
 @step
 def is_promising(joint_support: int, local_utility: int, node: Node, criteria: Criteria) -> bool:
-    """The tests that need no other extension: it occurs, lu reaches minUtil, and the Kulc filter."""
+    """The tests that need no other extension: its support, lu reaches minUtil, and the Kulc filter."""
     needed = criteria.min_cor * node.length * (1 - TOLERANCE) if criteria.kulc_filter else 0.0
     return (
-        (joint_support > 0)
+        (joint_support >= criteria.min_support)
         & (local_utility >= criteria.min_util)
         & (joint_support * node.inverse_sum >= needed)
     )
@@ -50,11 +50,11 @@ def _spend_kulc_budget(
 ) -> int:
     """Drop the extensions that the budget cannot pay for, or all if those it can buy are worth too little."""
     owed = criteria.min_cor * node.length - TOLERANCE * (node.length + count)
-    refunds, highest_support = 0.0, 0
+    refunds, highest_support, dearest = 0.0, 0, TOLERANCE if criteria.needs_confidence else math.inf
     for index in range(count - 1, -1, -1):  # in the order in which items join
         support = extensions[index, JOINT_SUPPORT]
         cost = criteria.min_cor - support * inverses[extensions[index, EXTENSION_ITEM]]
-        if cost <= support * node.inverse_sum - owed + refunds:
+        if cost <= min(support * node.inverse_sum - owed + refunds, dearest):
             costs[index] = cost
             refunds -= min(cost, 0.0)
             highest_support = max(highest_support, support)

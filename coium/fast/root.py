@@ -8,8 +8,9 @@ import numpy as np
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import row_span, span, tail
+from coium._numba.vectors import as_vector, load, store
 from coium.arrays import Floats, Int32s, Int64s
-from coium.database import Database
+from coium.fast.problem import Problem, Transactions
 from coium.fast.projection import narrow, wide
 from coium.fast.projection.choice import choose_layout
 from coium.fast.projection.layout import (
@@ -21,13 +22,12 @@ from coium.fast.projection.layout import (
     SIZE,
     STRIDE,
     WEIGHT,
+    start_at,
     start_empty,
     table_at,
 )
 from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
 from coium.search.sorting import COUNTING_LIMIT, count_places, sort
-
-_SUPPORT, _TWU, _UTILITY = range(3)
 
 _NARROW_ROOM = 2  # a narrow root becomes the arena, and its first child may be as large
 
@@ -35,9 +35,9 @@ _Source = tuple[Int64s, Int32s, Int64s, Int32s]  # a database's arrays, and the 
 
 
 class ItemTotals(NamedTuple):
-    """By the database's item number."""
+    """By the database's item number, within the transactions of a problem. TWU counts gains alone."""
 
-    supports: Int64s
+    occurrences: Int64s
     twu: Int64s
     utilities: Int64s
 
@@ -53,44 +53,49 @@ class Root(NamedTuple):
     longest: int
 
 
-def item_totals(db: Database) -> ItemTotals:
-    totals = np.zeros((len(db.codes), 4), np.int64)
-    _add_up((db.offsets, db.items, db.utilities), totals)
+def item_totals(problem: Problem) -> ItemTotals:
+    totals = np.zeros((len(problem.db.codes), 4), np.int64)
+    _add_up(problem.transactions, totals)
     return ItemTotals(*totals.T[:3])
 
 
 @kernel
-def _add_up(db: tuple[Int64s, Int32s, Int64s], by_item: Int64s) -> None:
+def _add_up(db: Transactions, by_item: Int64s) -> None:
     offsets, items, utilities, totals = span(db[0]), span(db[1]), span(db[2]), row_span(by_item, 4)
     for row in range(len(offsets) - 1):
-        transaction_utility = 0
+        gains = 0
         for entry in range(offsets[row], offsets[row + 1]):
-            transaction_utility += utilities[entry]
+            gains += max(utilities[entry], 0)
         for entry in range(offsets[row], offsets[row + 1]):
-            totals[items[entry], _SUPPORT] += 1
-            totals[items[entry], _TWU] += transaction_utility
-            totals[items[entry], _UTILITY] += utilities[entry]
+            sums = totals[items[entry]]
+            store(sums, 0, load(sums, 0) + as_vector((1, gains, utilities[entry], 0)))
 
 
-def build_root(db: Database, totals: ItemTotals, criteria: Criteria, most_items: int | None = None) -> Root:
+def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = None) -> Root:
     """`most_items` keeps only that many of the commonest items."""
-    kept = np.flatnonzero((totals.twu >= criteria.min_util) & (totals.supports > 0))
-    kept = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1][:most_items]]
+    db, criteria = problem.db, problem.criteria
+    all_supports = db.supports if problem.is_restricted else totals.occurrences
+    kept = np.flatnonzero((totals.twu >= criteria.min_util) & (totals.occurrences >= criteria.min_support))
+    kept = kept[np.lexsort((totals.twu[kept], all_supports[kept]))[::-1][:most_items]]
+    if problem.required and not np.isin(problem.required, kept).all():
+        kept = kept[:0]
     item_of = kept.astype(np.int32)
     column_of = np.full(len(db.codes), -1, np.int32)
     column_of[item_of] = np.arange(len(kept))
-    supports = totals.supports[item_of]
-    entries = int(supports.sum())
+    supports = all_supports[item_of]
+    entries = int(totals.occurrences[item_of].sum())
     rows = min(len(db), entries)
-    longest = min(int(np.diff(db.offsets).max(initial=0)), len(kept))
+    longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(kept))
 
     is_narrow, words = choose_layout(len(kept), rows, entries, criteria)
     room = _NARROW_ROOM * words if is_narrow else words
     projection, inverses = np.empty(room, np.int64), 1 / supports
     start_empty(projection, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
     projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
-    source, scratch = (db.offsets, db.items, db.utilities, column_of), new_scratch(len(kept), rows)
+    source, scratch = (*problem.transactions, column_of), new_scratch(len(kept), rows)
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
+    if problem.required:
+        start_at(projection, column_of[list(problem.required)].max())
     return Root(projection, item_of, supports, inverses, int(projection[ROWS]), longest)
 
 

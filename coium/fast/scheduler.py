@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 import threading
-from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
+from coium.errors import ResultLimitError
 from coium.fast.collectors import Collector
+from coium.fast.problem import Problem
 from coium.fast.root import Root
-from coium.fast.state import Criteria
 from coium.fast.worker import Task, Worker, whole_search
 from coium.search.supervision import check_result_limit, supervise
 
 
+class Limits(NamedTuple):
+    """Past either, the search raises `ResultLimitError`."""
+
+    results: int | None = None
+    candidates: int | None = None
+    spent: int = 0  # the candidates of earlier searches, which count too
+
+    def check(self, candidates: int, results: int) -> None:
+        check_result_limit(results, self.results)
+        if self.candidates is not None and self.spent + candidates > self.candidates:
+            raise ResultLimitError(f"stopped at more than {self.candidates:,} candidates")
+
+
 class Scheduler:
-    def __init__(
-        self, root: Root, criteria: Criteria, min_cor: Fraction, collector: Collector, max_results: int | None
-    ) -> None:
-        self._root, self._criteria, self._min_cor = root, criteria, min_cor
-        self._collector, self._max_results = collector, max_results
+    def __init__(self, problem: Problem, root: Root, collector: Collector, limits: Limits) -> None:
+        self._problem, self._root, self._criteria = problem, root, problem.criteria
+        self._collector, self._limits = collector, limits
         self._workers: list[Worker] = []
         self._attention = np.zeros(1, np.int64)
         self._changed = threading.Condition()  # guards the collector and the four fields below
-        self._tasks = [whole_search(root, criteria)]
+        self._tasks = [whole_search(root, problem.criteria)]
         self._busy = self._waiting = 0
         self._stopped = False
 
@@ -47,7 +59,7 @@ class Scheduler:
         worker = None
         while (task := self._next_task()) is not None:
             if worker is None:  # a thread that is never needed allocates nothing
-                worker = Worker(self._root, self._min_cor, self._attention, self._collector.batch)
+                worker = Worker(self._problem, self._root, self._attention, self._collector.batch)
                 self._workers.append(worker)
             worker.start(task)
             while self._advance(worker) and not self._stopped:
@@ -65,7 +77,7 @@ class Scheduler:
                 self._collector.add(worker.take_results())
                 if self._collector.threshold > self._criteria.min_util:
                     self._criteria = self._criteria._replace(min_util=self._collector.threshold)
-            check_result_limit(self.stored, self._max_results)
+            self._limits.check(self.candidates, self.stored)
         return unfinished
 
     def _next_task(self) -> Task | None:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from coium._numba.jit import kernel, step
 from coium._numba.spans import row_span, span, tail
 from coium.arrays import Floats, Int32s, Int64s
+from coium.fast.constraints.admission import Constraints, admit
+from coium.fast.constraints.closure import REJECTED
 from coium.fast.projection import narrow, subsets, wide_child
 from coium.fast.projection.layout import (
     COLUMNS,
@@ -17,6 +19,7 @@ from coium.fast.projection.layout import (
     SUPPORT,
     UTILITY,
     padded,
+    start_at,
     table_at,
 )
 from coium.fast.state import FEW_COLUMNS, Criteria, Node, Scratch, as_spans
@@ -65,6 +68,7 @@ def advance(
     stack: Stack,
     space: Scratch,
     kulc: KulcTest,
+    constraints: Constraints,
     results: Results,
     criteria: Criteria,
     quota: int,
@@ -102,6 +106,10 @@ def advance(
         node = Node(depth + 1, projection[table_at(column) + UTILITY], inverse_sums[depth] + inverses[item])
         set_item(results, itemset, depth, item)
         correlated = is_correlated(kulc, itemset, node.length, support, node.inverse_sum)
+        lacking = -1  # an item that must join before anything here is a result
+        if correlated and criteria.is_constrained:
+            lacking = admit(constraints, kulc, stack.itemset, node.length, support)
+            correlated = lacking != REJECTED
         child_base = 0 if base == SHARED else base + padded(projection[SIZE])
         child, extended = tail(arena, child_base), False
         extensible = correlated and column > 0 and node.length < criteria.max_length
@@ -121,12 +129,19 @@ def advance(
             if needed and child[STRIDE]:
                 narrow.settle(child, scratch, inverses, node, criteria)
             extended = needed > 0 and child[COLUMNS] > 0
+            if extended and lacking >= 0:
+                extended = start_at(child, lacking)
             work += read
 
         work += _WORK_PER_CANDIDATE
         status[CANDIDATES] += 1
         levels[depth, NEXT] = column + gap
-        if correlated and node.utility >= criteria.min_util and node.length >= criteria.min_length:
+        if (
+            correlated
+            and lacking < 0
+            and node.utility >= criteria.min_util
+            and node.length >= criteria.min_length
+        ):
             record(results, itemset, node.length, node.utility, support)
         if extensible and has_few:
             sums, branch = scratch.subset_sums, (itemset, inverse_sums)

@@ -23,6 +23,10 @@ class Criteria(NamedTuple):
     min_cor: float
     min_length: int
     max_length: int
+    min_support: int
+    needs_confidence: bool  # the measure is at most sup(X) / sup(i) for every item i of X
+    is_constrained: bool  # an itemset must also pass constraints/admission.py
+    losses: bool  # some utilities are negative, so bounds count the gains alone
     rarest_first: bool  # in wide projections below the root; large subtrees raise a top-k threshold soonest
     kulc_filter: bool
     kulc_budget: bool
@@ -53,7 +57,7 @@ class Scratch(NamedTuple):
     touched: Int64s
     renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
     recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
-    row: Int64s  # a copy of one narrow row
+    row: Int64s  # a number for each column of one narrow row
     subset_sums: Int64s
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
+from coium.fast.constraints.admission import new_constraints
+from coium.fast.problem import Problem
 from coium.fast.projection.layout import COLUMNS, SIZE, STRIDE, SUBTREE, table_at
 from coium.fast.root import Root
 from coium.fast.search import (
@@ -56,12 +57,13 @@ def whole_search(root: Root, criteria: Criteria) -> Task:
 
 
 class Worker:
-    def __init__(self, root: Root, min_cor: Fraction, attention: Int64s, batch: int) -> None:
+    def __init__(self, problem: Problem, root: Root, attention: Int64s, batch: int) -> None:
         """`batch` is about the most results that its buffer may hold."""
         levels = root.longest + 1
         self._shared = Shared(root.projection, root.inverses, attention)
         self._scratch = new_scratch(len(root.item_of), root.rows)
-        self._kulc = kulc_test(min_cor, root.supports, root.longest)
+        self._kulc = kulc_test(problem.min_cor, root.supports, root.longest)
+        self._constraints = new_constraints(problem, root.item_of, root.longest)
         self._stack = Stack(
             arena=np.empty(_FIRST_ARENA, np.int64),
             levels=np.zeros((levels, 4), np.int64),
@@ -93,6 +95,7 @@ class Worker:
         stack, depth = self._stack, len(task.itemset)
         stack.itemset[:depth] = task.itemset
         self._results.used[LINKED] = 0
+        self._constraints.followed[0] = 0
         stack.inverse_sums[depth] = task.inverse_sum
         stack.levels[depth, [BASE, NEXT, GAP]] = 0 if len(task.projection) else SHARED, task.first, task.gap
         stack.status[DEPTH] = stack.status[FLOOR] = depth
@@ -100,7 +103,14 @@ class Worker:
     def advance(self, criteria: Criteria, quota: int) -> bool:
         """Search for a short while, or until the buffer is full. Return whether any of the task is left."""
         outcome = advance(
-            self._shared, self._stack, self._scratch, self._kulc, self._results, criteria, quota
+            self._shared,
+            self._stack,
+            self._scratch,
+            self._kulc,
+            self._constraints,
+            self._results,
+            criteria,
+            quota,
         )
         if outcome == ARENA_FULL:
             self._reserve(int(self._stack.status[NEEDED]), keep=int(self._stack.status[IN_USE]))

@@ -1,13 +1,14 @@
-"""The exact test Kulc(X) ≥ minCor, where Kulc(X) = sup(X) · Σ 1/sup(i) / |X|."""
+"""Exact comparisons with minCor: of Kulc(X) = sup(X) · Σ 1/sup(i) / |X|, of cosine, and of a plain ratio."""
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import step
+from coium._numba.jit import outlined_step, step
 from coium.arrays import Int32s, Int64s
 
 # Far above the rounding error of a sum of a million terms. Anything closer is settled with integers.
@@ -30,7 +31,7 @@ class KulcTest(NamedTuple):
 def kulc_test(min_cor: Fraction, supports: Int64s, longest: int) -> KulcTest:
     """The test for itemsets of up to `longest` items."""
     width = min_cor.denominator.bit_length() // _DIGIT_BITS + 1
-    digits = np.zeros((5, width + 2 * longest + 4), np.int64)
+    digits = np.zeros((5, (width + 2) * (longest + 2)), np.int64)
     for row, number in enumerate(min_cor.as_integer_ratio()):
         digits[row, :width] = [number >> _DIGIT_BITS * place & _DIGIT_MASK for place in range(width)]
     return KulcTest(float(min_cor), width, supports, digits)
@@ -65,6 +66,52 @@ def _is_correlated_exactly(test: KulcTest, itemset: Int32s, length: int, support
             _combine(digits, width, pd, item_support, pd, 0)
             repeats = 0
     return _combine(digits, width, qn, support, pd, -length) >= 0
+
+
+@outlined_step
+def reaches_share(test: KulcTest, part: int, whole: int) -> bool:
+    """Whether part / whole reaches minCor = p/q."""
+    digits, width, p, q = test.digits, test.threshold_digits, 0, 1
+    carry = 0
+    for place in range(width):
+        carry = carry + digits[q, place] * part - digits[p, place] * whole >> _DIGIT_BITS
+    return carry >= 0
+
+
+@outlined_step
+def reaches_cosine(test: KulcTest, itemset: Int32s, length: int, support: int) -> bool:
+    """Whether Π sup(X)/sup(i) ≥ minCor ** |X|. The items must be in order of ascending support."""
+    if reaches_share(test, support, test.supports[itemset[length - 1]]):
+        return True
+    excess = 0.0
+    for position in range(length):
+        excess += math.log(support / test.supports[itemset[position]] / test.min_cor)
+    if abs(excess) > TOLERANCE * length:
+        return excess > 0
+    # With minCor = p/q, compare (q · sup(X)) ** |X| with Π p · sup(i).
+    digits, width = test.digits, (test.threshold_digits + 2) * (length + 1)
+    p, q, reached, needed = 0, 1, 2, 3
+    for place in range(width):
+        digits[reached, place] = digits[needed, place] = place == 0
+    for position in range(length):
+        _multiply(digits, width, reached, q, test.threshold_digits, support)
+        _multiply(digits, width, needed, p, test.threshold_digits, test.supports[itemset[position]])
+    return _combine(digits, width, reached, 1, needed, -1) >= 0
+
+
+@outlined_step
+def _multiply(digits: Int64s, width: int, row: int, other: int, other_width: int, factor: int) -> None:
+    """Set row to row · other · factor. Row 4 is used up."""
+    product = 4
+    for place in range(width):
+        digits[product, place] = 0
+    for shift in range(other_width):
+        carry = 0
+        for place in range(shift, width):
+            carry += digits[product, place] + digits[row, place - shift] * digits[other, shift]
+            digits[product, place] = carry & _DIGIT_MASK
+            carry >>= _DIGIT_BITS
+    _combine(digits, width, row, 0, product, factor)
 
 
 @step

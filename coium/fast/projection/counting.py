@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from coium._numba.jit import step
+from coium._numba.jit import outlined_step, step
 from coium._numba.spans import prefetch, tail
 from coium._numba.vectors import as_vector, load, spread, store
 from coium.arrays import Floats, Int64s
@@ -68,10 +68,13 @@ def fill_bins(
         unread -= row[WEIGHT]
         if length < shortest:
             continue
+        local = row[PREFIX] + row[ENTRIES + 2 * length + 1]
+        if criteria.losses:
+            local = max(local + _losses(row, length), 0)
         if lists_all:
-            _add_row(row, length, bins, touched, count, False)
+            _add_row(row, length, local, bins, touched, count, False)
         else:
-            count = _add_row(row, length, bins, touched, count, True)
+            count = _add_row(row, length, local, bins, touched, count, True)
         work += length
     return count, work
 
@@ -82,16 +85,41 @@ def clear_bins(bins: Int64s, column: int) -> None:
 
 
 @step
-def _add_row(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool) -> int:
-    weight, local, before = row[WEIGHT], row[PREFIX] + row[ENTRIES + 2 * length + 1], 0
+def _add_row(
+    row: Int64s, length: int, local: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool
+) -> int:
+    weight, before = row[WEIGHT], 0
     for position in range(length):
         column, total = row[ENTRIES + 2 * position], row[ENTRIES + 2 * position + 1]
         if notes_new:
             touched[count] = column
             count += bins[column, BIN_ROWS] == 0
-        store(bins[column], 0, load(bins[column], 0) + as_vector((weight, local, total - before, 1)))
+        store(bins[column], 0, load(bins[column], 0) + as_vector((weight, local, max(total - before, 0), 1)))
         before = total
     return count
+
+
+@step
+def _losses(row: Int64s, length: int) -> int:
+    """What the first `length` items of a row lose."""
+    lost = before = 0
+    for position in range(length):
+        total = row[ENTRIES + 2 * position + 1]
+        lost, before = lost + max(before - total, 0), total
+    return lost
+
+
+@outlined_step
+def gains_of(parent: Int64s, column: int) -> int:
+    """The utility of the child at `column`, over those of its rows in which it gains."""
+    gains = 0
+    for index in range(
+        parent[table_at(column) + FIRST_OCCURRENCE], parent[table_at(column) + END_OCCURRENCE]
+    ):
+        row = tail(parent, parent[index] >> POSITION_BITS)
+        own = ENTRIES + 2 * (parent[index] & POSITION_MASK) + 1
+        gains += max(row[PREFIX] + row[own] - row[own - 2], 0)
+    return gains
 
 
 @step

@@ -49,3 +49,13 @@ def start_empty(projection: Int64s, columns: int, stride: int) -> None:
     projection[ROWS] = 0
     projection[STRIDE] = stride
     projection[FIRST_ROW] = projection[SIZE] = table_end(columns)
+
+
+@step
+def start_at(projection: Int64s, item: int) -> bool:
+    """Rule out the children that would pass over `item`, and say whether it has a column."""
+    for column in range(projection[COLUMNS]):
+        if projection[table_at(column) + ITEM] >= item:
+            return projection[table_at(column) + ITEM] == item
+        projection[table_at(column) + SUBTREE] = -1
+    return False

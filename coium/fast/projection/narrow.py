@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from coium._numba.jit import outlined_step, step
+from coium._numba.spans import tail
 from coium._numba.vectors import VECTOR_WORDS, load, scramble, spread, spread_bits, store
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast.bounds import is_promising, prune
@@ -160,7 +161,9 @@ def settle(projection: Int64s, scratch: Scratch, inverses: Floats, node: Node, c
     """Fill the table and drop hopeless columns, until dropping them makes no more of them hopeless."""
     while True:
         _fill_table(projection)
-        count = _list_extensions(projection, scratch.extensions, node, criteria)
+        if criteria.losses:
+            node = Node(node.length, _bound_by_gains(projection, scratch.row), node.inverse_sum)
+        count = _list_extensions(projection, scratch, node, criteria)
         count = prune(scratch.extensions, count, scratch.costs, inverses, node, criteria)
         if count == 0 or scratch.extensions[count - 1, COLUMN] == count - 1:
             projection[COLUMNS] = count
@@ -193,10 +196,30 @@ def _fill_table(projection: Int64s) -> None:
         first += VECTOR_WORDS
 
 
+@outlined_step
+def _bound_by_gains(projection: Int64s, values: Int64s) -> int:
+    """Correct su and lu for losses, and put each column's gains in `values`. Return the itemset's gains."""
+    columns, prefix_gains = projection[COLUMNS], 0
+    for column in range(columns):
+        values[column] = projection[table_at(column) + SUBTREE] = projection[table_at(column) + _LOCAL] = 0
+    for start in range(projection[FIRST_ROW], projection[SIZE], projection[STRIDE]):
+        row, before = tail(projection, start), 0
+        best = row[PREFIX]  # with the gains of the columns so far
+        for column in range(columns):
+            utility, before = row[TOTALS + column] - before, row[TOTALS + column]
+            projection[table_at(column) + SUBTREE] += max(best + utility, 0) * (row[KEY] >> column & 1)
+            values[column] += max(utility, 0)
+            best += max(utility, 0)
+        for column in range(columns):
+            projection[table_at(column) + _LOCAL] += max(best, 0) * (row[KEY] >> column & 1)
+        prefix_gains += max(row[PREFIX], 0)
+    return prefix_gains
+
+
 @step
-def _list_extensions(projection: Int64s, extensions: Int64s, node: Node, criteria: Criteria) -> int:
+def _list_extensions(projection: Int64s, scratch: Scratch, node: Node, criteria: Criteria) -> int:
     """List the promising columns, up to the last that is worth visiting: none above it is ever used."""
-    count = useful = before = 0
+    extensions, count, useful, before = scratch.extensions, 0, 0, 0
     for column in range(projection[COLUMNS]):
         at = table_at(column)
         value = projection[at + _RUNNING] - before
@@ -204,7 +227,7 @@ def _list_extensions(projection: Int64s, extensions: Int64s, node: Node, criteri
         projection[at + UTILITY] += value
         extensions[count, COLUMN] = column
         extensions[count, JOINT_SUPPORT] = projection[at + SUPPORT]
-        extensions[count, VALUE] = value
+        extensions[count, VALUE] = scratch.row[column] if criteria.losses else value
         extensions[count, EXTENSION_ITEM] = projection[at + ITEM]
         promising = is_promising(projection[at + SUPPORT], projection[at + _LOCAL], node, criteria)
         count += promising

@@ -83,7 +83,7 @@ def visit(
         remaining = sums[at + _TOTALS + column - 1] - sums[at + _PREFIX]
         length, extended = node.length + count_bits(subset), False
         if (
-            (support > 0)
+            (support >= criteria.min_support)
             & (utility + remaining >= criteria.min_util)
             & (length + column >= criteria.min_length)
         ):

@@ -88,16 +88,17 @@ def deliver(projection: Int64s, bins: Int64s, min_util: int) -> None:
     support, utility, subtree, place = 0, 1, 2, 3
     row = projection[FIRST_ROW]
     for _ in range(projection[ROWS]):
-        weight, prefix, before = projection[row + WEIGHT], projection[row + PREFIX], 0
+        weight, prefix, before, gains = projection[row + WEIGHT], projection[row + PREFIX], 0, 0
         for position in range(projection[row + KEY]):
             column, total = (
                 projection[row + ENTRIES + 2 * position],
                 projection[row + ENTRIES + 2 * position + 1],
             )
             useful = min(position, 1)  # a row with nothing below the column is no use to its child
-            sums = as_vector((weight, prefix + total - before, prefix + total, useful))
+            worth = prefix + total - before
+            sums = as_vector((weight, worth, max(worth + gains, 0), useful))
             store(bins[column], 0, load(bins[column], 0) + sums)
-            before = total
+            before, gains = total, gains + max(total - before, 0)
         row += ENTRIES + 2 * projection[row + KEY]
 
     end = projection[SIZE]

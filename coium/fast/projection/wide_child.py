@@ -16,6 +16,7 @@ from coium.fast.projection.counting import (
     LOOKAHEAD,
     clear_bins,
     fill_bins,
+    gains_of,
 )
 from coium.fast.projection.layout import (
     COLUMNS,
@@ -58,6 +59,8 @@ def project(
 
     touched, work = fill_bins(parent, column, shortest, scratch, inverses, node, criteria)
     promising = _list_extensions(parent, touched, scratch, node, criteria)
+    if criteria.losses:
+        node = Node(node.length, gains_of(parent, column), node.inverse_sum)
     count = prune(extensions, promising, scratch.costs, inverses, node, criteria)
     entries = 0
     for index in range(count):
