@@ -36,7 +36,7 @@ from experiments.runs.execution.meters import (
 from experiments.runs.execution.worker import work
 
 _POLL_SECONDS = 0.05
-_CENSUS_SECONDS = 0.25  # finding descendants reads every process's entry, so it is done less often
+_RESCAN_SECONDS = 0.25  # finding descendants reads every process's entry, so it is done less often
 _UNTIMED_SECONDS = 1800.0  # for importing, compiling or checking the answer; only a hang takes this long
 _WARM_UP_GRACE_SECONDS = 2.0
 _LOG_BYTES = 4000
@@ -45,7 +45,7 @@ _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
 
 @dataclass
-class _Clock:
+class _PhaseClock:
     """The deadline of the worker's present phase."""
 
     limits: Limits
@@ -53,17 +53,17 @@ class _Clock:
     deadline: float = field(default_factory=lambda: time.monotonic() + _UNTIMED_SECONDS)
     _left: float = 0.0
 
-    def hear(self, news: str) -> None:
+    def enter(self, phase: str) -> None:
         now, timeout = time.monotonic(), self.limits.timeout_s
-        if news == "compiling":
+        if phase == "compiling":
             self._left, self.deadline = self.deadline - now, now + _UNTIMED_SECONDS
-        elif news == "compiled":
+        elif phase == "compiled":
             self.deadline = now + self._left
         else:
             allowed = {"mining": timeout, "warming up": timeout + _WARM_UP_GRACE_SECONDS}
-            self.phase, self.deadline = news, now + allowed.get(news, _UNTIMED_SECONDS)
+            self.phase, self.deadline = phase, now + allowed.get(phase, _UNTIMED_SECONDS)
 
-    def expiry(self) -> Outcome:
+    def timed_out(self) -> Outcome:
         if self.phase == "mining":
             return Outcome("timeout", f"not finished after {self.limits.timeout_s:g} s")
         if self.phase == "warming up":
@@ -71,33 +71,33 @@ class _Clock:
         return Outcome("error", f"it hung while {self.phase}")
 
 
-class _Tree:
+class _ProcessTree:
     """The worker and whatever it has started: all of this process's descendants."""
 
     def __init__(self, worker: int) -> None:
         self.members = {psutil.Process(worker)}
         self.peak_mb = 0.0
-        self._counted = time.monotonic()
+        self._scanned = time.monotonic()
 
     def sample(self) -> None:
-        if time.monotonic() - self._counted > _CENSUS_SECONDS:
-            self._count()
+        if time.monotonic() - self._scanned > _RESCAN_SECONDS:
+            self._scan()
         resident = 0
         for member in self.members:
             with suppress(psutil.Error):
                 resident += member.memory_info().rss
         self.peak_mb = max(self.peak_mb, resident / MB)
 
-    def _count(self) -> None:
+    def _scan(self) -> None:
         known = {member for member in self.members if member.is_running()}
         self.members = known | set(psutil.Process().children(recursive=True))
-        self._counted = time.monotonic()
+        self._scanned = time.monotonic()
 
     def end(self) -> None:
-        """Repeats until no child is left, because one may fork between the count and the kill."""
+        """Repeats until no child is left, because one may fork between the scan and the kill."""
         with suppress(ChildProcessError):
             while True:
-                self._count()
+                self._scan()
                 for member in self.members:
                     with suppress(psutil.Error):
                         member.kill()
@@ -109,16 +109,16 @@ class _Tree:
 def run(job: Job, folder: Path, harness: Connection) -> Outcome:
     """Raises MachineError, or EOFError if the harness goes away meanwhile."""
     started, busy_before, own_before = time.monotonic(), machine_busy_seconds(), cpu_seconds()
-    news, sender = Pipe(duplex=False)
+    from_worker, sender = Pipe(duplex=False)
     if (worker := os.fork()) == 0:
         harness.close()
         _become_worker(job, folder, sender)
-    tree = _Tree(worker)
+    tree = _ProcessTree(worker)
     try:
-        outcome = _watch(worker, tree, job.limits, news, harness)
+        outcome = _watch(worker, tree, job.limits, from_worker, harness)
     finally:
         tree.end()
-        news.close()
+        from_worker.close()
         sender.close()
     wall_s = time.monotonic() - started
     others = machine_busy_seconds() - busy_before - (cpu_seconds() - own_before)
@@ -149,23 +149,27 @@ def _become_worker(job: Job, folder: Path, monitor: Connection) -> NoReturn:
         os._exit(0)
 
 
-def _watch(worker: int, tree: _Tree, limits: Limits, news: Connection, harness: Connection) -> Outcome:
+def _watch(
+    worker: int, tree: _ProcessTree, limits: Limits, from_worker: Connection, harness: Connection
+) -> Outcome:
     """Sleeps between samples, so that it takes nothing from the run."""
-    clock = _Clock(limits)
+    clock = _PhaseClock(limits)
     while True:
-        if harness in wait([news, harness], min(_POLL_SECONDS, max(clock.deadline - time.monotonic(), 0))):
+        if harness in wait(
+            [from_worker, harness], min(_POLL_SECONDS, max(clock.deadline - time.monotonic(), 0))
+        ):
             raise EOFError
         ended, status = os.waitpid(worker, os.WNOHANG)
-        heard = False
-        while news.poll():
-            if isinstance(message := news.recv(), MachineError):
+        changed_phase = False
+        while from_worker.poll():
+            if isinstance(message := from_worker.recv(), MachineError):
                 raise message
             if isinstance(message, Outcome):
                 if (message.runtime_s or 0) > limits.timeout_s:
-                    return replace(clock, phase="mining").expiry()
+                    return replace(clock, phase="mining").timed_out()
                 return message
-            clock.hear(message)
-            heard = True
+            clock.enter(message)
+            changed_phase = True
         if ended:
             code = os.waitstatus_to_exitcode(status)
             cause = f"its process {describe_exit(code)} while {clock.phase}"
@@ -173,8 +177,8 @@ def _watch(worker: int, tree: _Tree, limits: Limits, news: Connection, harness: 
                 raise MachineError(cause)
             return Outcome("error", cause)
         if time.monotonic() >= clock.deadline:
-            return clock.expiry()
-        if clock.phase != "checking" and not heard:
+            return clock.timed_out()
+        if clock.phase != "checking" and not changed_phase:
             tree.sample()
         if tree.peak_mb > limits.memory_limit_mb:
             return _over_cap(limits)

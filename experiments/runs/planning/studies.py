@@ -91,7 +91,9 @@ def _study(name: str, config: Any) -> Study:
     """A key beside `cells` is the default for each of its entries."""
     with naming(f"study {name}"):
         shared = given_keys(config)
-        require_known("key", shared, ["cells", "on_request", *(key for key in keys_of(Group) if key != "dataset")])
+        require_known(
+            "key", shared, ["cells", "on_request", *(key for key in keys_of(Group) if key != "dataset")]
+        )
         lists = shared.pop("cells", []), shared.pop("on_request", [])
         if not all(isinstance(entries, list) for entries in lists):
             raise InputError("cells and on_request must be lists")
