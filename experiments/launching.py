@@ -75,7 +75,8 @@ def _run_shards(command: Composed, overrides: Sequence[str]) -> int:
         with _hydra() as hydra:
             hydra.multirun("config", job, overrides)
     except Exception as error:  # each launcher has its own; what the other shards stored is still reported
-        _log.error("A shard failed with %s: %s", type(error).__name__, error)
+        is_bug = not isinstance(error, InputError | OSError)
+        _log.error("A shard failed with %s: %s", type(error).__name__, error, exc_info=is_bug)
         return 1
     finally:
         os.environ["PYTHONSAFEPATH"] = safe_path  # empty counts as unset
