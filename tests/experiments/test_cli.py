@@ -78,7 +78,7 @@ def test_a_launcher_that_is_not_installed_names_its_extra(bench, monkeypatch):
 
 WITHOUT_UNIX = """
 import os, signal, sys, warnings
-import hydra, matplotlib.pyplot, numba, pandas, psutil, subprocess, yaml  # these have Windows forms of their own
+import hydra, matplotlib.pyplot, numba, pandas, psutil, subprocess, yaml  # each has a Windows form
 
 for module in ("fcntl", "resource", "pwd", "grp", "termios"):
     sys.modules[module] = None
