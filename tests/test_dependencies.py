@@ -10,7 +10,7 @@ def test_the_code_of_a_miner_is_what_it_imports_and_no_more():
     def files(target):
         return {path.relative_to(ROOT).as_posix() for path in source_files(target, [])}
 
-    assert {"baselines/coupm.py", "coium/search/correlation.py", "coium/database.py"} <= files(
+    assert {"baselines/coupm/search.py", "coium/search/correlation.py", "coium/database.py"} <= files(
         "baselines.coupm.coupm"
     )
     unrelated = (

@@ -1,4 +1,4 @@
-"""Searching runs of numbers a block at a time, which is where the paper's three algorithms spend their time.
+"""Searching runs of numbers a block at a time, which is where the tuned miners spend their time.
 
 The Python bodies say what each function means; kernels use the vector lowering of the same name.
 """
@@ -16,18 +16,18 @@ from coium._numba.spans import Span, address, lowered
 from coium.arrays import Int32s
 
 END_MARK = 2**31 - 1  # follows every run, so that a search needs no length
-BLOCK = 8  # numbers compared at once; an array of runs has this many spare cells at its end
+BLOCK = 8  # numbers compared at once; an array of runs has this many spare elements at its end
 
 
 def _compare_block(relation: str, context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """A bit for each number of a block: whether it is in that relation to the target."""
     vector = ir.VectorType(ir.IntType(32), BLOCK)
-    cells = builder.bitcast(address(context, builder, signature, args, BLOCK), vector.as_pointer())
+    block = builder.bitcast(address(context, builder, signature, args, BLOCK), vector.as_pointer())
     target = context.cast(builder, args[2], signature.args[2], types.int32)
-    first_lane = builder.insert_element(vector(None), target, vector.element(0))
-    targets = builder.shuffle_vector(first_lane, first_lane, vector(None))
-    lanes = builder.icmp_signed(relation, builder.load(cells, align=4), targets)
-    return builder.zext(builder.bitcast(lanes, ir.IntType(BLOCK)), ir.IntType(64))
+    first = builder.insert_element(vector(None), target, vector.element(0))
+    targets = builder.shuffle_vector(first, first, vector(None))
+    outcomes = builder.icmp_signed(relation, builder.load(block, align=4), targets)
+    return builder.zext(builder.bitcast(outcomes, ir.IntType(BLOCK)), ir.IntType(64))
 
 
 def _leading_below(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -97,7 +97,7 @@ def span(array: Array) -> Array:
 
 
 def row_span(array: Array, width: int) -> Array:
-    """A view of a contiguous array as rows of a constant width.
+    """A view of a contiguous array or a span as rows of a constant width.
 
     It takes `[row, field]`, or `[row]` for the span of one row.
     """
@@ -107,13 +107,14 @@ def row_span(array: Array, width: int) -> Array:
 @type_callable(row_span)
 def _type_row_span(_: Any) -> Callable[[Any, Any], RowSpan | None]:
     def result(array: Any, width: Any) -> RowSpan | None:
-        is_valid = isinstance(array, types.Array) and isinstance(width, types.IntegerLiteral)
+        is_valid = isinstance(array, types.Array | Span) and isinstance(width, types.IntegerLiteral)
         return RowSpan(array.dtype, width.literal_value) if is_valid else None
 
     return result
 
 
 lower_builtin(row_span, types.Array, types.IntegerLiteral)(_span)
+lower_builtin(row_span, Span, types.IntegerLiteral)(lambda context, builder, signature, args: args[0])
 
 
 def _tail(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from coium._numba.jit import kernel, step
-from coium._numba.seeking import END_MARK, seek
+from coium._numba.seeking import END_MARK
 from coium._numba.spans import span
 from coium.arrays import Int32s
 from coium.database import Database
@@ -13,7 +13,7 @@ from coium.search.preprocessing import ItemOrder, Transactions, revise
 
 
 def sorted_transactions(db: Database, order: ItemOrder) -> tuple[Transactions, Int32s]:
-    """The revised transactions in ascending order, and their offsets."""
+    """The revised transactions in ascending order, and their offsets followed by the end of the last."""
     # Written out a second time, so that a scan reads memory in order and two copies are never held.
     return revise(db, order, sorted_tids(db, order))[:2]
 
@@ -22,16 +22,14 @@ def sorted_tids(db: Database, order: ItemOrder) -> Int32s:
     """The tids of the transactions that keep an item, in ascending order."""
     (items, _), offsets, tids = revise(db, order, np.arange(len(db), dtype=np.int32))
     rows = np.arange(len(tids), dtype=np.int32)
-    _merge_sort(items, offsets, rows, np.empty_like(rows))
+    _merge_sort(items, offsets[1:] - 2, rows, np.empty_like(rows))
     return tids[rows]
 
 
 @kernel
-def _merge_sort(all_items: Int32s, offsets: Int32s, unsorted: Int32s, scratch: Int32s) -> None:
-    """Sort the row numbers, keeping ties in order. `offsets` is used up."""
-    items, lasts, rows, spare = span(all_items), span(offsets), span(unsorted), span(scratch)
-    for row in range(len(rows)):
-        lasts[row] = seek(items, lasts[row], END_MARK) - 1
+def _merge_sort(all_items: Int32s, last_entries: Int32s, unsorted: Int32s, scratch: Int32s) -> None:
+    """Sort the row numbers, keeping ties in order."""
+    items, lasts, rows, spare = span(all_items), span(last_entries), span(unsorted), span(scratch)
     width = 1
     while width < len(rows):
         for start in range(0, len(rows) - width, 2 * width):

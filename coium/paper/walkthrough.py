@@ -1,19 +1,17 @@
-"""What CoIUM holds at one itemset, computed by the search's own steps: for following it on small data."""
+"""What CoIUM holds at one itemset, computed by the steps of the reference: for following it on small data."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import takewhile
+from itertools import pairwise
 
-from coium._numba.seeking import END_MARK
 from coium.database import Database
 from coium.errors import InputError
-from coium.paper.miner import prepare
-from coium.paper.search import END, ROWS, SECONDARY, fill_bins, keep_secondary, project
-from coium.search.depth_first import flat, level_at, new_stack, reserve
-from coium.search.preprocessing import measure_items, order_items
+from coium.paper import reference
+from coium.paper.reference import Item, Itemset, Transaction
+from coium.search.preprocessing import refuse_losses
 from coium.thresholds import Thresholds
 
 
@@ -33,51 +31,57 @@ class Node:
 
 
 def node_at(
-    db: Database, thresholds: Thresholds, itemset: Sequence[str] = (), *, as_printed: bool = False
+    db: Database,
+    thresholds: Thresholds,
+    itemset: Sequence[str] = (),
+    *,
+    as_printed: bool = False,
+    loose_lu: bool = False,
 ) -> Node:
     """Follow the branch to `itemset`, each of whose items must be a secondary item of those before it.
+
+    `as_printed` orders items by TWU, as the paper does. `loose_lu` sums lu as its worked example does, and
+    not by its definition. `coium_as_printed` does both.
 
     >>> db = Database.from_transactions([{"tea": 3, "cake": 4}, {"tea": 3}, {"tea": 6, "cake": 4}])
     >>> node_at(db, Thresholds.of(db, min_util=0.5), ["cake"]).su
     {'tea': 17}
     """
-    min_util = thresholds.min_util
-    order = order_items(db, min_util, by_twu=as_printed)
-    labels = [db.labels[item] for item in order.item_of]
-    state = new_stack(order, amounts_per_record=1)
-    transactions, bins = prepare(db, order, state)
-    reserve(state, (len(itemset) + 1) * (len(db) + len(labels) + 1))
-    stack = flat(state)
+    refuse_losses(db, "node_at")
+    database, min_util = _transactions(db), thresholds.min_util
+    supports, twu = reference.measure_items(database)
+    secondary = reference.order_items(twu, min_util, by=twu if as_printed else supports)
+    rows = reference.sort_transactions(reference.revise(database, secondary), secondary)
+    lu = {z: twu[z] for z in secondary}  # lu(∅, z) is the TWU, taken before any item is dropped
+    _, su = reference.upper_bounds(rows, secondary)
 
-    level, utility, support = level_at(stack, 0), 0, len(db)
-    measured = secondary = list(range(len(labels)))
-    bins.lu[:] = measure_items(db)[1][order.item_of]  # lu(∅, z) is the TWU, taken before any item is dropped
+    def labelled(amounts: dict[Item, int]) -> dict[str, int]:
+        return {db.labels[int(z)]: amount for z, amount in amounts.items()}
+
+    alpha: Itemset = ()
     for depth, label in enumerate(itemset):
-        choices = [labels[z] for z in secondary] if support else []
+        choices = [db.labels[int(z)] for z in secondary] if rows else []
         if label not in choices:
             raise InputError(f"{label!r} is not in Secondary({list(itemset[:depth])}), which is {choices}")
-        place = choices.index(label)
-        alpha, level = level, level_at(stack, depth + 1)
-        utility, support = map(int, project(transactions, stack, alpha, secondary[place], level))
-        later = alpha[SECONDARY] + place + 1, alpha[END]
-        fill_bins(transactions, stack, level, *later, bins)
-        keep_secondary(stack, level, *later, bins, min_util)
-        measured, secondary = secondary[place + 1 :], stack.keys[level[SECONDARY] : level[END]].tolist()
+        item, *later = secondary[choices.index(label) :]
+        alpha, rows = (*alpha, item), reference.project(rows, item)
+        lu, su = reference.upper_bounds(rows, later, loose_lu=loose_lu)
+        secondary = [z for z in later if lu[z] >= min_util]
 
-    def projected(row: int) -> tuple[int, dict[str, int]]:
-        entries = zip(*(cells[stack.keys[row] :] for cells in transactions), strict=True)
-        held = takewhile(lambda entry: entry[0] != END_MARK, entries)
-        return int(stack.amounts[row]), {labels[z]: int(amount) for z, amount in held}
-
-    confidences = [Fraction(support, int(order.supports[labels.index(label)])) for label in itemset]
     return Node(
         itemset=tuple(itemset),
-        utility=utility,
-        support=support,
-        kulc=sum(confidences, Fraction()) / len(itemset) if itemset else None,
-        projection=[projected(row) for row in range(level[ROWS], level[SECONDARY])],
-        lu={labels[z]: int(bins.lu[z]) for z in measured},
-        su={labels[z]: int(bins.su[z]) for z in measured},
-        secondary=tuple(labels[z] for z in secondary),
-        primary=tuple(labels[z] for z in secondary if bins.su[z] >= min_util),
+        utility=sum(row.prefix_utility for row in rows),
+        support=len(rows) if alpha else len(db),
+        kulc=reference.kulc(alpha, len(rows), supports) if alpha else None,
+        projection=[(row.prefix_utility, labelled(row.items)) for row in rows if row.items],
+        lu=labelled(lu),
+        su=labelled(su),
+        secondary=tuple(db.labels[int(z)] for z in secondary),
+        primary=tuple(db.labels[int(z)] for z in secondary if su[z] >= min_util),
     )
+
+
+def _transactions(db: Database) -> list[Transaction]:
+    """Keyed by item number, since two items can have one label."""
+    entries = list(zip(db.items.tolist(), db.utilities.tolist(), strict=True))
+    return [dict(entries[start:end]) for start, end in pairwise(db.offsets)]

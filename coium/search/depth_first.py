@@ -1,7 +1,7 @@
 """The depth-first search of the paper's three algorithms, less what differs: its stack, results and running.
 
 A search keeps its whole state in a `Stack`. It returns to Python when it needs memory or is told to stop,
-and carries on where it left off when called again, so no kernel allocates and no work is done twice.
+and carries on where it left off when called again, so no kernel allocates.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ import numpy as np
 
 from coium._numba.jit import step
 from coium._numba.seeking import BLOCK
-from coium._numba.spans import span, tail
+from coium._numba.spans import row_span, span
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
 from coium.patterns import Patterns
@@ -25,17 +25,17 @@ from coium.search.preprocessing import ItemOrder
 from coium.search.supervision import check_result_limit, supervise
 from coium.thresholds import Thresholds
 
-# Cells of `Stack.status`. DEPTH is -1 once the search is over; NEEDED is how many records it asks for.
+# Fields of `Stack.status`. DEPTH is -1 once the search is over; NEEDED is how many records it asks for.
 DEPTH, CANDIDATES, NEEDED, PAUSE = range(4)
 
-_LEVEL_WIDTH = 4
+_LEVEL_WIDTH = 5
 _FIRST_BUFFER, _LARGEST_BUFFER = 1 << 8, 1 << 14  # results
 
 
 class Stack(NamedTuple):
     """Level d belongs to the itemset `itemset[:d]`, and its records lie above those of level d - 1.
 
-    A record is one key and one row of amounts. The algorithm gives them and a level's cells meaning.
+    A record is one key and one row of amounts. The algorithm gives them and a level's fields meaning.
     """
 
     keys: Int32s
@@ -51,10 +51,11 @@ class Goal(NamedTuple):
 
     min_util: int
     kulc: KulcTest
+    rounds_kulc: bool  # to double precision, in place of the exact test
     results: Results
 
 
-def new_stack(order: ItemOrder, amounts_per_record: int) -> Stack:
+def _new_stack(order: ItemOrder, amounts_per_record: int) -> Stack:
     levels = order.longest + 2
     return Stack(
         keys=np.zeros(BLOCK, np.int32),
@@ -78,15 +79,12 @@ def reserve(stack: Stack, records: int) -> None:
 
 
 @step
-def flat(stack: Stack) -> Stack:
+def as_spans(stack: Stack) -> Stack:
     """The stack as the steps take it. The itemset stays an array, for the Kulc test and the results."""
     keys, amounts, levels, itemset, inverse_sums, status = stack
-    return Stack(span(keys), span(amounts), span(levels), itemset, span(inverse_sums), span(status))
-
-
-@step
-def level_at(stack: Stack, depth: int) -> Int64s:
-    return tail(stack.levels, _LEVEL_WIDTH * depth)
+    return Stack(
+        span(keys), span(amounts), row_span(levels, _LEVEL_WIDTH), itemset, span(inverse_sums), span(status)
+    )
 
 
 @step
@@ -104,7 +102,10 @@ def judge(stack: Stack, goal: Goal, depth: int, item: int, utility: int, support
     set_item(goal.results, stack.itemset, depth, item)
     inverse_sum = stack.inverse_sums[depth] + 1 / goal.kulc.supports[item]
     stack.inverse_sums[depth + 1] = inverse_sum
-    correlated = is_correlated(goal.kulc, stack.itemset, depth + 1, support, inverse_sum)
+    if goal.rounds_kulc and depth:  # a single item's Kulc is 1 by definition
+        correlated = inverse_sum * support / (depth + 1) >= goal.kulc.min_cor
+    else:
+        correlated = is_correlated(goal.kulc, stack.itemset, depth + 1, support, inverse_sum)
     if correlated and utility >= goal.min_util:
         record(goal.results, stack.itemset, depth + 1, utility, support)
         if is_full(goal.results):
@@ -117,13 +118,14 @@ def run(
     thresholds: Thresholds,
     order: ItemOrder,
     start: Callable[[Stack], Callable[[Stack, Goal], None]],
-    *,
-    amounts_per_record: int,
     max_results: int | None,
     progress: bool,
+    *,
+    amounts_per_record: int,
+    rounds_kulc: bool = False,
 ) -> Patterns:
     """Mine with one algorithm: `start` fills level 0 of an empty stack and returns the search."""
-    stack = new_stack(order, amounts_per_record)
+    stack = _new_stack(order, amounts_per_record)
     status, stopped = stack.status, threading.Event()
     buffers = [new_results(order.longest, _FIRST_BUFFER)]
 
@@ -134,7 +136,7 @@ def run(
         search, kulc = start(stack), kulc_test(thresholds.min_cor, order.supports, order.longest)
         while status[DEPTH] >= 0 and not stopped.is_set():
             results = buffers[-1]
-            search(stack, Goal(thresholds.min_util, kulc, results))
+            search(stack, Goal(thresholds.min_util, kulc, rounds_kulc, results))
             status[PAUSE] = 0
             check_result_limit(counts()[1], max_results)
             reserve(stack, int(status[NEEDED]))

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import kernel, step
+from coium._numba.jit import kernel
 from coium._numba.seeking import BLOCK, END_MARK
 from coium._numba.spans import span, tail
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
 from coium.errors import InputError
+from coium.search.sorting import sort
 
 DROPPED = -1
 
@@ -30,6 +31,12 @@ class Transactions(NamedTuple):
 
     items: Int32s
     utilities: Int64s
+
+
+def refuse_losses(db: Database, miner: str) -> None:
+    """The upper bounds of these algorithms hold only for utilities of 0 or more."""
+    if db.has_losses:
+        raise InputError(f"{miner} cannot mine a database with losses (negative utilities); use coium_fast")
 
 
 def measure_items(db: Database) -> tuple[Int64s, Int64s]:
@@ -53,34 +60,42 @@ def _measure_items(db: tuple[Int64s, Int32s, Int64s], supports: Int64s, twu: Int
 
 
 def order_items(db: Database, min_twu: int, *, by_twu: bool = False) -> ItemOrder:
-    """Keep the items whose TWU reaches `min_twu`, by ascending support, then TWU, then item number.
+    """Keep the items whose TWU reaches `min_twu`, by ascending support, then item number.
 
-    `by_twu` leaves support out of the order, and then Kulc can rise along a branch.
+    `by_twu` takes TWU in place of support, and then Kulc can rise along a branch.
     """
     supports, twu = measure_items(db)
     kept = np.flatnonzero((twu >= min_twu) & (supports > 0))
-    item_of = kept[np.lexsort([twu[kept]] if by_twu else [twu[kept], supports[kept]])].astype(np.int32)
+    item_of = kept[np.argsort((twu if by_twu else supports)[kept], kind="stable")].astype(np.int32)
     position_of = np.full(len(db.codes), DROPPED, np.int32)
     position_of[item_of] = np.arange(len(kept))
     longest = min(int(np.diff(db.offsets).max(initial=0)), len(kept))
-    if int(supports[kept].sum()) + len(db) + BLOCK > END_MARK:
+    if int(supports[kept].sum()) + 2 * len(db) + BLOCK > END_MARK:
         raise InputError(
-            f"this algorithm takes at most {END_MARK - BLOCK:,} entries and transactions together"
+            f"this algorithm takes at most {END_MARK - BLOCK:,} entries, less two per transaction"
         )
     return ItemOrder(item_of, position_of, supports[item_of], longest)
 
 
 def revise(db: Database, order: ItemOrder, tids: Int32s) -> tuple[Transactions, Int32s, Int32s]:
-    """Write out the transactions `tids` without the dropped items, leaving out any that become empty.
-
-    Also returns the offset and the tid of each that was written.
-    """
+    """`revise_into` new arrays, which are returned first."""
     entries = int(order.supports.sum())
     size = entries + min(len(tids), entries) + BLOCK
     revised = Transactions(np.full(size, END_MARK, np.int32), np.zeros(size, np.int64))
-    offsets, tids = np.empty(len(tids), np.int32), tids.copy()
-    count = _revise((db.offsets, db.items, db.utilities), order.position_of, revised, offsets, tids)
-    return revised, offsets[:count], tids[:count]
+    return revised, *revise_into(revised, db, order, tids, margin=0)
+
+
+def revise_into(
+    revised: Transactions, db: Database, order: ItemOrder, tids: Int32s, margin: int
+) -> tuple[Int32s, Int32s]:
+    """Write out the transactions `tids` without the dropped items, leaving out any that become empty.
+
+    Each begins with `margin` slots that are left as they are. Returns their offsets, followed by the end
+    of the last, and their tids.
+    """
+    offsets, tids = np.zeros(len(tids) + 1, np.int32), tids.copy()
+    count = _revise((db.offsets, db.items, db.utilities), order.position_of, revised, offsets, tids, margin)
+    return offsets[: count + 1], tids[:count]
 
 
 @kernel
@@ -90,33 +105,24 @@ def _revise(
     revised: Transactions,
     offsets: Int32s,
     tids: Int32s,
+    margin: int,
 ) -> int:
     bounds, items, utilities = span(db[0]), span(db[1]), span(db[2])
-    count = offset = 0
+    count = 0
     for tid in tids:
-        row = Transactions(tail(span(revised.items), offset), tail(span(revised.utilities), offset))
-        length = 0
+        offset = offsets[count] + margin
+        row_items, row_utilities = tail(span(revised.items), offset), tail(span(revised.utilities), offset)
+        keys, length = row_utilities, 0  # sorted where the utilities will go: the position, then the entry
         for entry in range(bounds[tid], bounds[tid + 1]):
             position = span(position_of)[items[entry]]
             if position != DROPPED:
-                row.items[length], row.utilities[length] = position, utilities[entry]
+                keys[length] = np.int64(position) << 32 | entry
                 length += 1
         if length:
-            _sort_items(row, length)
-            offsets[count], tids[count] = offset, tid
-            count, offset = count + 1, offset + length + 1
+            sort(keys, length)
+            for at in range(length):
+                row_items[at], row_utilities[at] = keys[at] >> 32, utilities[keys[at] & 0xFFFFFFFF]
+            row_items[length] = END_MARK
+            offsets[count + 1], tids[count] = offset + length + 1, tid
+            count += 1
     return count
-
-
-@step
-def _sort_items(row: Transactions, length: int) -> None:
-    items, utilities = row
-    gap = length
-    while gap > 1:  # Shell's sort
-        gap = gap // 5 | 1
-        for last in range(gap, length):
-            item, utility, at = items[last], utilities[last], last
-            while at >= gap and items[at - gap] > item:
-                items[at], utilities[at] = items[at - gap], utilities[at - gap]
-                at -= gap
-            items[at], utilities[at] = item, utility

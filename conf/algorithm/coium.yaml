@@ -1,3 +1,4 @@
 _target_: coium.paper.coium
 title: CoIUM
 role: paper
+race: tuned

@@ -1,6 +1,6 @@
-# In TWU order, as the paper prints it, Kulc pruning loses results.
+# It loses results: Kulc pruning is unsafe in TWU order, and rounding Kulc loses some ties.
 _target_: coium.paper.coium_as_printed
 title: CoIUM as printed
-role: variant
-variant_of: coium
+role: paper
+race: printed
 exact: false

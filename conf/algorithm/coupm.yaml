@@ -1,3 +1,4 @@
 _target_: baselines.coupm.coupm
 title: CoUPM
 role: paper
+race: tuned

@@ -1,16 +1,18 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
-from baselines.cohui_miner import cohui_miner
-from baselines.coupm import coupm
+from baselines.cohui_miner import cohui_miner, cohui_miner_as_printed
+from baselines.cohui_miner import reference as cohui_reference
+from baselines.coupm import coupm, coupm_as_printed
+from baselines.coupm import reference as coupm_reference
 from coium import Database, Thresholds
-from coium.paper import coium, coium_as_printed
+from coium.paper import coium, coium_as_printed, reference
 
 SWITCHES = ("twu_pruning", "lu_pruning", "su_pruning", "kulc_pruning")
 
@@ -50,10 +52,39 @@ def in_order(transactions, min_util, key):
     return sorted(kept, key=lambda item: (key(*measures[item]), item))
 
 
-def test_twu_order_finds_just_the_results_whose_prefixes_are_all_correlated():
+def by_codes(outcome):
+    return {frozenset(map(str, itemset)): measures for itemset, measures in outcome.results.items()}
+
+
+@pytest.mark.parametrize(
+    ("plain", "compiled_forms"),
+    [
+        (reference.coium, [coium]),
+        (partial(reference.coium, as_printed=True), [coium_as_printed]),
+        (coupm_reference.coupm, [coupm, coupm_as_printed]),
+        (cohui_reference.cohui_miner, [cohui_miner, cohui_miner_as_printed]),
+        (partial(cohui_reference.cohui_miner, skip_earlier=True), [partial(cohui_miner, skip_earlier=True)]),
+    ],
+    ids=["coium", "coium_as_printed", "coupm", "cohui_miner", "skip_earlier"],
+)
+def test_compiled_forms_have_the_results_and_candidates_of_their_reference(plain, compiled_forms):
+    problems = [(transactions, thresholds) for transactions, _, thresholds, _ in map(problem, range(1, 150))]
+    problems += [(transactions, thresholds) for transactions, thresholds, _ in problems_where_bounds_bite()]
+    for transactions, thresholds in problems:
+        expected = plain(transactions, thresholds.min_util, thresholds.min_cor)
+        for miner in compiled_forms:
+            found = miner(Database.from_transactions(transactions), thresholds)
+            assert (as_dict(found), found.candidates) == (by_codes(expected), expected.candidates), (
+                transactions
+            )
+
+
+def test_coium_as_printed_finds_just_the_results_whose_prefixes_in_twu_order_are_all_correlated():
     lost = 0
     for seed in range(400):
         transactions, db, thresholds, itemsets = problem(seed)
+        # Just off any tie, so that rounding decides nothing.
+        thresholds = replace(thresholds, min_cor=thresholds.min_cor * (1 - Fraction(1, 10**12)))
         order = [str(item) for item in in_order(transactions, 0, lambda support, twu: twu)]
         results, expected = results_among(itemsets, thresholds), {}
         for key, measures in results.items():
@@ -65,6 +96,18 @@ def test_twu_order_finds_just_the_results_whose_prefixes_are_all_correlated():
     assert lost > 0
 
 
+def test_coium_as_printed_loses_a_tie_to_rounding_but_never_a_single_item():
+    db, thresholds = Database.from_transactions([{1: 1, 2: 1}] * 49), Thresholds(0, Fraction(1))
+    assert 1 / 49 * 49 < 1
+    assert set(as_dict(coium(db, thresholds))) == {frozenset("1"), frozenset("2"), frozenset("12")}
+    assert set(as_dict(coium_as_printed(db, thresholds))) == {frozenset("1"), frozenset("2")}
+
+
+def test_a_reference_refuses_losses():
+    with pytest.raises(ValueError, match="a utility is negative"):
+        reference.coium([{1: 5, 2: -1}], 1, Fraction(0))
+
+
 class Definitions:
     """The three counts of candidates, from sets and sums."""
 
@@ -72,7 +115,7 @@ class Definitions:
         self.off = {name for name in switches if not switches[name]}
         self.rows, self.min_util, self.min_cor = transactions, thresholds.min_util, thresholds.min_cor
         self.itemsets = itemsets
-        self.order = in_order(transactions, self.least("twu"), lambda support, twu: (support, twu))
+        self.order = in_order(transactions, self.least("twu"), lambda support, twu: support)
 
     def least(self, bound):
         return 0 if f"{bound}_pruning" in self.off else self.min_util
@@ -103,23 +146,28 @@ class Definitions:
             self.coium([*alpha, z], self.after(z, secondary)) for z in primary if self.correlated([*alpha, z])
         )
 
+    def skipped(self, x, y):
+        occurs = frozenset(map(str, [x, y])) in self.itemsets
+        return occurs and self.total([x, y], self.order) < self.min_util
+
     def coupm(self, prefix, siblings):
         joins = 0
         for x in siblings:
             if self.extended([*prefix, x]):
                 counted = [*prefix, x, *self.after(x, self.order)]
+                partners = [y for y in self.after(x, siblings) if not self.skipped(x, y)]
                 kept = [
                     y
-                    for y in self.after(x, siblings)
+                    for y in partners
                     if frozenset(map(str, [*prefix, x, y])) in self.itemsets
                     and self.total([*prefix, x, y], counted) >= self.min_util
                 ]
-                joins += len(self.after(x, siblings)) + self.coupm([*prefix, x], kept)
+                joins += len(partners) + self.coupm([*prefix, x], kept)
         return joins
 
     def extended_itemsets(self, prefix, later):
         for x in later:
-            if self.extended([*prefix, x]):
+            if not prefix or self.extended([*prefix, x]):
                 yield [*prefix, x]
                 yield from self.extended_itemsets([*prefix, x], self.after(x, later))
 
@@ -131,10 +179,11 @@ def test_candidates_are_what_each_algorithm_defines():
         order = defined.order
         extended = list(defined.extended_itemsets([], order))
         assert coium(db, thresholds).candidates == defined.coium([], order), seed
-        assert coupm(db, thresholds).candidates == defined.coupm([], order), seed
-        assert cohui_miner(db, thresholds).candidates == sum(len(order) - len(x) for x in extended), seed
+        assert coupm(db, thresholds).candidates == len(order) + defined.coupm([], order), seed
+        tried = sum(len(order) - len(x) for x in extended)
+        assert cohui_miner(db, thresholds).candidates == len(order) + tried, seed
         later = sum(len(defined.after(x[-1], order)) for x in extended)
-        assert cohui_miner(db, thresholds, skip_earlier=True).candidates == later, seed
+        assert cohui_miner(db, thresholds, skip_earlier=True).candidates == len(order) + later, seed
 
 
 def problems_where_bounds_bite():

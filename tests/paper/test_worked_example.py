@@ -57,6 +57,10 @@ def test_bounds_of_a(example):
     assert (node.secondary, node.primary) == (tuple("DBC"), tuple("DC"))
 
 
+def test_the_loose_lu_of_a_is_what_the_paper_prints(example):
+    assert node_at(*example, "A", as_printed=True, loose_lu=True).lu == {"D": 50, "B": 68, "C": 90}
+
+
 def test_a_projection_keeps_later_items_and_the_prefix_utility(example):
     node = node_at(*example, "EF", as_printed=True)
     assert node.projection == [(8, {"A": 8, "B": 2}), (12, {"A": 4, "D": 9, "B": 4, "C": 2})]

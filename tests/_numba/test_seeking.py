@@ -9,8 +9,8 @@ from coium._numba.seeking import BLOCK, END_MARK, all_above, holds, seek
 from coium._numba.spans import span
 
 
-def find(cells, start, target):
-    numbers = span(cells)
+def find(values, start, target):
+    numbers = span(values)
     return seek(numbers, start, target), holds(numbers, start, target), all_above(numbers, start, target)
 
 
@@ -19,9 +19,9 @@ def test_block_searches_agree_with_the_standard_library(prepare):
     rng, search = random.Random(0), prepare(find)
     for length in range(70):
         run = sorted(rng.sample(range(1, 100), length))
-        cells = [99, END_MARK, *run, END_MARK, *(rng.randrange(100) for _ in range(BLOCK))]
-        block = cells[2 : 2 + BLOCK]
+        values = [99, END_MARK, *run, END_MARK, *(rng.randrange(100) for _ in range(BLOCK))]
+        block = values[2 : 2 + BLOCK]
         for target in range(101):
             position = 2 + bisect_left(run, target)
             expected = position, target in block, min(block) > target
-            assert search(np.array(cells, np.int32), 2, target) == expected
+            assert search(np.array(values, np.int32), 2, target) == expected
