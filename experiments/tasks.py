@@ -13,6 +13,8 @@ from coium.errors import InputError
 from coium.thresholds import Thresholds, exact
 from experiments.config.catalogue import CONF, Catalogue
 from experiments.config.settings import Settings
+from experiments.datasets import DatasetSpec
+from experiments.paper.published import CANDIDATES
 from experiments.runs import table
 from experiments.runs.collect import current_rows, disagreements, note_sweep, tally
 from experiments.runs.execution.jobs import Limits
@@ -144,7 +146,7 @@ def calibrate(settings: Settings) -> int:
     fits = []
     for spec in map(catalogue.spec, settings.datasets):
         min_cor = min(exact(value, "min_cor") for value in settings.min_cor or spec.min_cor)
-        targets = settings.targets or _published(spec.name, min_cor, algorithm.name)
+        targets = settings.targets or _published(spec, min_cor, algorithm.name)
         sample = catalogue.sample(spec)
         fits.append((Cell(sample, algorithm, Thresholds(0, min_cor), sample.db.amount(0), limits), targets))
     sweep = Sweep([], Store(settings.out), settings.command, retry=settings.retry)
@@ -156,13 +158,14 @@ def calibrate(settings: Settings) -> int:
     return 0
 
 
-def _published(dataset: str, min_cor: Fraction, algorithm: str) -> Sequence[int]:
-    from experiments.paper.published import CANDIDATES
-
-    if counts := CANDIDATES.get((dataset, float(min_cor)), {}).get(algorithm):
+def _published(spec: DatasetSpec, min_cor: Fraction, algorithm: str) -> Sequence[int]:
+    counts = CANDIDATES.get((spec.paper_dataset, float(min_cor)), {}).get(
+        algorithm.removesuffix("_as_printed")
+    )
+    if counts and not spec.slice:
         return counts
     raise InputError(
-        f"the paper has no candidate counts of {algorithm} on {dataset} at min_cor {float(min_cor):g}; "
+        f"the paper has no candidate counts of {algorithm} on {spec.name} at min_cor {float(min_cor):g}; "
         "give the counts to fit as targets=[..]"
     )
 

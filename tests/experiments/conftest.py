@@ -7,6 +7,8 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -105,6 +107,17 @@ class Bench:
             return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
             return False
+
+
+@pytest.fixture(autouse=True)
+def only_local_downloads(monkeypatch):
+    """A test that reaches for a dataset's real address fails before it connects."""
+
+    def open_locally(request, **options):
+        assert urlsplit(request.full_url).hostname == "127.0.0.1", f"a test asked for {request.full_url}"
+        return urlopen(request, **options)
+
+    monkeypatch.setattr("experiments.datasets.download.urlopen", open_locally)
 
 
 @pytest.fixture
