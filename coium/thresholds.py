@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from coium.database import Database
+from coium.database import MAX_TOTAL_UTILITY, Database
 from coium.errors import InputError
 
 Number = int | float | str | Decimal | Fraction
@@ -28,12 +28,30 @@ def exact(value: Number, name: str) -> Fraction:
     return Fraction(written)
 
 
+def exact_share(value: Number, name: str) -> Fraction:
+    """`exact`, for a number that must lie between 0 and 1."""
+    share = exact(value, name)
+    if not 0 <= share <= 1:
+        raise InputError(f"{name} must be between 0 and 1, not {value}")
+    return share
+
+
 @dataclass(frozen=True)
 class Thresholds:
-    """An itemset is a result when its stored utility is ≥ `min_util` and its Kulc is ≥ `min_cor`."""
+    """An itemset is a result when its stored utility is ≥ `min_util` and its correlation is ≥ `min_cor`."""
 
     min_util: int
     min_cor: Fraction
+
+    def __post_init__(self) -> None:
+        stored = exact(self.min_util, "min_util")
+        if stored < 0 or stored.denominator != 1:
+            raise InputError(
+                f"min_util of Thresholds is a whole number of stored units, 0 or more, not {self.min_util}; "
+                "Thresholds.of takes a share or an amount"
+            )
+        object.__setattr__(self, "min_util", min(int(stored), MAX_TOTAL_UTILITY + 1))
+        object.__setattr__(self, "min_cor", exact_share(self.min_cor, "min_cor (--min-cor)"))
 
     @classmethod
     def of(
@@ -45,9 +63,7 @@ class Thresholds:
         min_cor: Number = 0,
     ) -> Thresholds:
         """Check a user's thresholds and convert them to the stored units of `db`."""
-        correlation = exact(min_cor, "min_cor (--min-cor)")
-        if not 0 <= correlation <= 1:
-            raise InputError(f"min_cor (--min-cor) must be between 0 and 1, not {min_cor}")
+        correlation = exact_share(min_cor, "min_cor (--min-cor)")
         if min_util is not None and min_util_abs is None:
             share = exact(min_util, "min_util (--min-util)")
             if not 0 <= share <= 1:

@@ -5,15 +5,21 @@ import os
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import coium.mining
-
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/README.md")]
 EXAMPLE = re.compile(r"^```(sh|python) test\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PROMPT = re.compile(r"^ *>>> ", re.MULTILINE)
+MODULES_WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for package in ("coium", "baselines", "experiments", "benchmarks")
+    for path in sorted((ROOT / package).rglob("*.py"))
+    if PROMPT.search(path.read_text())
+]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(p.read_text())], ids=lambda p: p.name)
@@ -36,5 +42,7 @@ def test_links_lead_to_files_and_headings_that_exist(page):
             assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
 
 
-def test_the_example_in_the_docstring_of_mine_holds():
-    assert tuple(doctest.testmod(coium.mining)) == (0, 2)
+@pytest.mark.parametrize("name", MODULES_WITH_EXAMPLES)
+def test_the_examples_in_docstrings_hold(name):
+    failed, tried = doctest.testmod(import_module(name))
+    assert (failed, tried) == (0, len(PROMPT.findall(Path(sys.modules[name].__file__).read_text())))
