@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,14 +30,19 @@ class Bitsets(NamedTuple):
     width: int  # words in a whole bitset
 
 
+_built: WeakKeyDictionary[Database, Bitsets] = WeakKeyDictionary()
+
+
 def bitsets(db: Database) -> Bitsets:
-    """The bitsets of all items."""
+    """The bitsets of all items, built once for a database: `patterns[i]` asks for them each time."""
+    if db in _built:
+        return _built[db]
     width = len(db) // 64 + 1
     room = np.minimum(db.supports, width)
     starts, slots = np.cumsum(room) - room, room.sum()
     sets = Bitsets(starts, starts.copy(), np.empty(slots, np.int32), np.zeros(slots, np.uint64), width)
     _fill(db.offsets, db.items, sets)
-    return sets
+    return _built.setdefault(db, sets)
 
 
 def union_sizes(sets: Bitsets, block: Block) -> Int64s:

@@ -26,6 +26,8 @@ MAX_RESULTS = 20_000_000
 # By module, so that a run imports only the miner that it uses.
 ALGORITHMS = {"coium_fast": "coium.fast", "coium": "coium.paper", "coium_as_printed": "coium.paper"}
 
+_LIMITS = "min_util (--min-util), min_util_abs (--min-util-abs) and top_k (--top-k)"
+
 
 def mine(
     source: Database | str | os.PathLike[str] | pd.DataFrame,
@@ -33,14 +35,14 @@ def mine(
     min_util: Number | None = None,
     min_util_abs: Number | None = None,
     top_k: int | None = None,
-    min_cor: Number = 0,
-    min_length: int = 1,
+    min_cor: Number | None = None,
+    min_length: int | None = None,
     max_length: int | None = None,
-    min_support: int = 1,
+    min_support: int | None = None,
     require: Items = (),
     exclude: Items = (),
     closed: bool = False,
-    distinct: bool = False,
+    distinct: bool | None = None,
     measure: str = "kulc",
     threads: int | None = None,
     algorithm: str | Callable[..., Patterns] = "coium_fast",
@@ -48,14 +50,18 @@ def mine(
     progress: bool | None = None,
     **read_options: Any,
 ) -> Patterns:
-    """Find the itemsets whose utility and Kulc both reach their thresholds, by falling utility.
+    """Find the itemsets whose utility and correlation both reach their thresholds, by falling utility.
+
+    Without `min_util`, `min_util_abs` or `top_k`, find up to 20 distinct bundles of two or more items: the
+    options that are left out are chosen from the data, and reported on standard error. With one of the three,
+    an option that is left out sets no limit.
 
     Args:
         source: A `Database`, or anything that `read` takes, with its options in `read_options`.
         min_util: The utility threshold as a fraction of the total utility.
         min_util_abs: The same as an amount, in the units of the source.
         top_k: In place of either, the first k results that a threshold of 0 would give.
-        min_cor: The Kulc threshold, from 0 to 1.
+        min_cor: The correlation threshold, from 0 to 1.
         min_length: The fewest items in a result.
         max_length: The most items in a result.
         min_support: The fewest transactions that hold a result.
@@ -73,31 +79,72 @@ def mine(
     >>> [(found.itemset, found.utility) for found in mine(db, min_util=0.5, min_cor=0.8)]
     [(('cake', 'tea'), 17), (('tea',), 12)]
     """
-    if sum(value is not None for value in (min_util, min_util_abs, top_k)) != 1:
-        raise InputError(
-            "give exactly one of min_util (--min-util), min_util_abs (--min-util-abs) and top_k (--top-k)"
-        )
+    limits = sum(value is not None for value in (min_util, min_util_abs, top_k))
+    if limits > 1:
+        raise InputError(f"give exactly one of {_LIMITS}, or none")
     _check_read_options(read_options, source)
-    options = Options(top_k, min_length, max_length, min_support, require, exclude, closed, distinct, measure)
+    asked = {
+        "top_k": top_k,
+        "min_length": min_length,
+        "max_length": max_length,
+        "min_support": min_support,
+        "require": require,
+        "exclude": exclude,
+        "closed": closed,
+        "distinct": distinct,
+        "measure": measure,
+    }
+    given: dict[str, Any] = {name: value for name, value in asked.items() if value is not None}
+    options = Options(**given)
+    given = {name: getattr(options, name) for name in given}
     miner = _find_miner(algorithm)
     options.check_miner(miner)
+    if not limits:
+        from coium.bundles import best_bundles, default_options
+
+        try:
+            default_options(given).check_miner(miner)
+        except InputError as error:
+            raise InputError(f"without one of {_LIMITS} the best bundles are sought, but {error}") from None
     running = {
         "threads": _usable_cores() if threads is None else checked_count("threads", threads),
         "max_results": None if max_results is None else checked_count("max_results", max_results),
         "progress": bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress,
     }
-    # A miner may lack the options about how to run, as they do not change the answer.
-    running = {name: running[name] for name in running.keys() & inspect.signature(miner).parameters}
+    utility = {
+        "min_util": min_util,
+        "min_util_abs": 0 if min_util is None and min_util_abs is None else min_util_abs,
+    }
+    correlation = 0 if min_cor is None else min_cor
 
-    def thresholds_for(db: Database) -> Thresholds:
-        amount = min_util_abs if top_k is None else 0
-        return Thresholds.of(db, min_util=min_util, min_util_abs=amount, min_cor=min_cor)
+    if isinstance(source, Database):
+        db = source
+    else:
+        Thresholds.of(
+            Database.from_transactions([]), **utility, min_cor=correlation
+        )  # fail before a long read
+        db = read(source, **read_options)
 
-    if not isinstance(source, Database):
-        thresholds_for(Database.from_transactions([]))  # refuse a bad threshold before a long read
-        source = read(source, **read_options)
-    patterns = miner(source, thresholds_for(source), **options.arguments_for(miner, source), **running)
+    def search(options: Options, min_cor: Number, max_candidates: int | None = None) -> Patterns:
+        how = running | {"max_candidates": max_candidates, "max_results": None} if max_candidates else running
+        return _run(miner, db, Thresholds.of(db, **utility, min_cor=min_cor), options, how)
+
+    patterns = search(options, correlation) if limits else best_bundles(db, search, given, min_cor)
     check_result_limit(len(patterns), max_results)
+    return patterns
+
+
+def _run(
+    miner: Callable[..., Patterns],
+    db: Database,
+    thresholds: Thresholds,
+    options: Options,
+    running: dict[str, Any],
+) -> Patterns:
+    """A miner may lack the arguments about how to run, but not the options that change the answer."""
+    accepted = inspect.signature(miner).parameters
+    running = {name: value for name, value in running.items() if name in accepted}
+    patterns = miner(db, thresholds, **options.arguments_for(miner, db), **running)
     return replace(patterns, measure=options.measure)
 
 

@@ -30,8 +30,8 @@ class Options:
     min_length: int = 1
     max_length: int | None = None
     min_support: int = 1
-    require: Items = ()
-    exclude: Items = ()
+    require: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
     closed: bool = False
     distinct: bool = False
     measure: str = "kulc"
@@ -67,7 +67,7 @@ class Options:
         A name that several items share excludes them all, but does not say which one is required.
         """
         required = set()
-        for name in _names("require", self.require):
+        for name in self.require:
             items = _items_called(name, db, "require")
             if len(items) > 1:
                 codes = ", ".join(repr(db.codes[item]) for item in items)
@@ -75,9 +75,7 @@ class Options:
                     f"{named('require')}: several items are called {name!r}; give one of {codes}"
                 )
             required.update(items)
-        excluded = {
-            item for name in _names("exclude", self.exclude) for item in _items_called(name, db, "exclude")
-        }
+        excluded = {item for name in self.exclude for item in _items_called(name, db, "exclude")}
         if both := required & excluded:
             raise InputError(
                 f"{db.labels[min(both)]!r} is both required (--require) and excluded (--exclude)"
@@ -88,6 +86,22 @@ class Options:
 def flag(name: str) -> str:
     """The command's flag for an argument of `mine`."""
     return "--" + name.replace("_", "-")
+
+
+def as_flags(arguments: Mapping[str, Any]) -> str:
+    """Arguments of `mine` as they would be typed in a shell.
+
+    >>> print(as_flags({"top_k": 5, "closed": True, "exclude": ("GIFT WRAP", "-10%")}))
+    --top-k 5 --closed --exclude 'GIFT WRAP' --exclude=-10%
+    """
+    from shlex import quote
+
+    words = []
+    for name, values in arguments.items():
+        for value in values if isinstance(values, tuple) else [values]:
+            joint = "=" if str(value).startswith("-") else " "  # or the value would be taken for a flag
+            words.append(flag(name) if value is True else flag(name) + joint + quote(str(value)))
+    return " ".join(words)
 
 
 def named(name: str) -> str:

@@ -18,6 +18,7 @@ class Pairs(NamedTuple):
     """Pairs of items that occur together. Utilities are in stored units, and rounded past 53 bits."""
 
     utilities: Floats
+    supports: Floats
     kulc: Floats
 
 
@@ -62,7 +63,7 @@ def pairs_among(db: Database, items: Int64s) -> Pairs:
         utilities += worth.T @ present
     a, b = np.nonzero(np.triu(supports, 1))
     kulc = supports[a, b] * (supports[a, a] + supports[b, b]) / (2 * supports[a, a] * supports[b, b])
-    return Pairs(utilities[a, b] + utilities[b, a], kulc)
+    return Pairs(utilities[a, b] + utilities[b, a], supports[a, b], kulc)
 
 
 def greedy_itemset(db: Database) -> Itemset:
@@ -72,7 +73,8 @@ def greedy_itemset(db: Database) -> Itemset:
     found = Itemset(0, -1)
     while len(items) and found.length < _GREEDY_STEPS:
         extended = sums(items, prefix[rows] + utilities, len(db.codes))
-        best = extended.argmax()
+        present = np.flatnonzero(np.bincount(items))  # with losses, the 0 of an absent item could win
+        best = present[extended[present].argmax()]
         if extended[best] <= found.utility:
             break
         found = Itemset(found.length + 1, int(extended[best]))

@@ -31,7 +31,7 @@ def test_an_empty_database_has_no_results(algorithm, transactions):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({}, "exactly one"),
+        ({"algorithm": "coium"}, "without one of min_util.*does not take top_k"),
         ({"min_util": 0.1, "top_k": 3}, "exactly one"),
         ({"min_util": 500}, "--min-util-abs"),
         ({"min_util": "lots"}, "must be a number"),
@@ -51,6 +51,22 @@ def test_an_empty_database_has_no_results(algorithm, transactions):
 def test_a_bad_request_is_refused_with_its_cause(options, cause):
     with pytest.raises(InputError, match=cause):
         mine(DB, **options)
+
+
+@pytest.mark.parametrize("min_util", [7, 7.0, np.int64(7), Decimal(7), Fraction(7)])
+@pytest.mark.parametrize("min_cor", [0.28, Fraction(7, 25), Decimal("0.28")])
+def test_thresholds_that_are_built_directly_are_held_exactly(min_util, min_cor):
+    thresholds = Thresholds(min_util, min_cor)
+    assert (type(thresholds.min_util), thresholds.min_util, thresholds.min_cor) == (int, 7, Fraction(7, 25))
+
+
+@pytest.mark.parametrize(
+    ("min_util", "min_cor", "cause"),
+    [(0.25, 0, "Thresholds.of"), (-1, 0, "0 or more"), (None, 0, "a number"), (1, 50, "between 0 and 1")],
+)
+def test_bad_thresholds_are_refused_when_built(min_util, min_cor, cause):
+    with pytest.raises(InputError, match=cause):
+        Thresholds(min_util, min_cor)
 
 
 def test_a_miner_function_needs_no_options():

@@ -1,11 +1,13 @@
 """`Patterns` as a sequence and as a DataFrame."""
 
+import pickle
 from dataclasses import replace
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
-from coium import Database, patterns
+from coium import Database, InputError, Patterns, patterns
 from coium.mining import mine
 
 
@@ -47,3 +49,36 @@ def test_a_frame_keeps_whole_utilities_past_the_precision_of_floats():
 
 def test_a_frame_filtered_by_min_cor_keeps_the_ties(cases):
     assert mine(cases / "kulc_tie.txt", min_util_abs=1, min_cor=0.2).to_frame()["kulc"].min() == 0.2
+
+
+@pytest.mark.parametrize(
+    "itemset",
+    [
+        ([0], 7.5, 1),
+        ([0], 7, 1.5),
+        ([0.5], 7, 1),
+        ([0], float("nan"), 1),
+        ([0], "7", 1),
+        ([0], Decimal("7.25"), 1),
+    ],
+)
+def test_numbers_that_are_not_whole_are_refused_and_not_cut(found, itemset):
+    with pytest.raises(InputError, match="whole numbers"):
+        Patterns.from_itemsets(found.db, [itemset])
+
+
+def test_whole_numbers_of_any_type_are_taken(found):
+    taken = Patterns.from_itemsets(found.db, [(np.array([1.0, 0.0]), 725.0, np.int8(1))])
+    assert list(taken) == [found[0]]
+
+
+@pytest.mark.parametrize(("measure", "value"), [("cosine", 0.5**0.5), ("all-confidence", 0.5), ("bond", 0.5)])
+def test_another_measure_is_a_last_field_and_column(found, measure, value):
+    found = replace(found, measure=measure)
+    assert found[0][4:] == (0.75, pytest.approx(value, abs=1e-14))
+    assert getattr(found[0], measure.replace("-", "_")) == found[0][5]
+    assert pickle.loads(pickle.dumps(found[0])) == found[0]
+    assert found.to_frame().iloc[:, -1].to_dict() == {0: found[0][5], 1: 1, 2: 1}
+    assert found.to_frame().columns[-1] == found[:0].to_frame().columns[-1] == measure
+    assert repr(found).splitlines()[1].split() == ["utility", "support", "kulc", measure, "itemset"]
+    assert f">{measure}</th>" in found._repr_html_()

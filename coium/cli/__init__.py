@@ -41,7 +41,9 @@ def _run(argv: Sequence[str]) -> int:
     except ResultLimitError as error:
         return _fail(str(error), _TOO_MANY_RESULTS)
     except MemoryError:
-        return _fail("out of memory. Raise the thresholds, or use --top-k", _FAILED)
+        return _fail(
+            "out of memory. Raise the thresholds, or use --min-support, --closed or --top-k", _FAILED
+        )
     except BrokenPipeError:
         discard_output()
     except OSError as error:

@@ -13,7 +13,8 @@ from coium.options import MEASURES
 from coium.output.formats import FORMATS
 
 _MINE_EXAMPLES = """examples:
-  coium mine sales.csv --top-k 20 --min-length 2 --min-cor 0.5
+  coium mine sales.csv
+  coium mine sales.csv --top-k 50 --min-length 2 --min-support 10 --min-cor 0.3 --exclude POSTAGE
   coium mine chess.txt --min-util 0.25 --min-cor 0.3 -o results.csv --plot results.png
 
 Columns are picked by their headers where those leave no doubt.
@@ -57,21 +58,30 @@ def parse(argv: Sequence[str]) -> dict[str, Any]:
     mine = commands.add_parser(
         "mine",
         help="find the itemsets",
-        usage="coium mine FILE (--min-util FRACTION | --min-util-abs N | --top-k K) [options]",
-        description="Find the itemsets whose utility and Kulc both reach their thresholds.",
+        usage="coium mine FILE [--min-util FRACTION | --min-util-abs N | --top-k K] [options]",
+        description="Find the itemsets whose utility and correlation both reach their thresholds.\n"
+        "Given no threshold, find up to 20 distinct bundles, at thresholds chosen from the data.",
         epilog=_MINE_EXAMPLES,
     )
+    rules = commands.add_parser(
+        "rules",
+        help="find the itemsets, and give their association rules",
+        usage="coium rules FILE [--min-confidence C] [the options of mine]",
+        description="For each item z of each itemset X that `coium mine` finds, give the rule X - z -> z.",
+    )
+    rules.add_argument("--min-confidence", metavar="C", help="least confidence, from 0 to 1 (default: 0)")
     info = commands.add_parser(
         "info",
         help="describe a file, to help choose thresholds",
         usage="coium info FILE [options]",
         description="Describe a file, and show what each threshold would let through.",
     )
-    _add_thresholds(mine)
-    _add_output(mine)
-    for command in (mine, info):
+    for command in (mine, rules):
+        _add_thresholds(command)
+        _add_output(command)
         add_input(command)
-    _add_running(mine)
+        _add_running(command)
+    add_input(info)
     if not argv:
         parser.print_help(sys.stderr)
         parser.exit(2)
@@ -83,12 +93,14 @@ def parse(argv: Sequence[str]) -> dict[str, Any]:
 
 def _add_thresholds(parser: argparse.ArgumentParser) -> None:
     # Thresholds stay text, which the library reads as exact decimals.
-    group = parser.add_argument_group("what to find (one of the first three is needed)")
-    one = group.add_mutually_exclusive_group(required=True)
+    group = parser.add_argument_group(
+        "what to find (without one of the first three, what is left out is chosen for you)"
+    )
+    one = group.add_mutually_exclusive_group()
     one.add_argument("--min-util", metavar="FRACTION", help="least utility, as a share of the total: 0 to 1")
     one.add_argument("--min-util-abs", metavar="N", help="least utility, as an amount")
     one.add_argument("--top-k", metavar="K", type=int, help="the K itemsets of highest utility")
-    group.add_argument("--min-cor", metavar="C", help="least Kulc, from 0 to 1 (default: 0)")
+    group.add_argument("--min-cor", metavar="C", help="least correlation, from 0 to 1")
     group.add_argument("--min-length", metavar="N", type=int, help="fewest items; 2 gives only bundles")
     group.add_argument("--max-length", metavar="N", type=int, help="most items")
     group.add_argument(
@@ -115,7 +127,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output (a short table on a terminal, else all results as CSV)")
     group.add_argument("-o", "--output", metavar="PATH", help="write all results to this file")
     group.add_argument("--format", choices=FORMATS, help="default: by the suffix of PATH, else csv")
-    group.add_argument("--plot", metavar="PATH", help="plot utility against Kulc: .png, .pdf or .svg")
+    group.add_argument("--plot", metavar="PATH", help="plot utility against correlation: .png, .pdf or .svg")
 
 
 def _add_running(parser: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""What `coium mine` and `coium info` do with their arguments."""
+"""What `coium mine`, `coium rules` and `coium info` do with their arguments."""
 
 from __future__ import annotations
 
@@ -7,70 +7,138 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import fields
+from functools import partial
+from itertools import chain, islice
+from typing import Any, BinaryIO, NamedTuple
 
 from coium import mining, readers
 from coium.atomic import check_writable, replacing
 from coium.cli.messages import discard_output, say
 from coium.errors import InputError
-from coium.output.advice import how_to_get_results
-from coium.output.display import as_text
-from coium.output.formats import choose_format
-from coium.output.info import describe
+from coium.options import Options
+from coium.output.advice import how_to_get_results, on_one_offs
+from coium.output.display import as_text, rules_as_text
+from coium.output.formats import Format, choose_format
 from coium.output.text import counted
 from coium.patterns import Patterns
 
 _TABLE_ROWS, _TOP_K_TABLE_ROWS = 20, 100
+_LIMITS = {"min_util", "min_util_abs", "top_k"}
 
 
-def mine(
-    file: str, output: str | None = None, format: str | None = None, plot: str | None = None, **options: Any
-) -> None:
-    """Mine a file. Whatever could stop the results from being kept is checked first."""
+class _Output(NamedTuple):
+    """Where results go: to `path`, else to standard output, there as a table or in `format`."""
+
+    path: str | None
+    format: Format
+    as_table: bool
+    plot: str | None
+
+
+def mine(file: str, **arguments: Any) -> None:
+    """Mine a file."""
+    output = _take_output(file, arguments)
+    patterns = mining.mine(file, **arguments)
+
+    def write(stream: BinaryIO) -> int:
+        patterns._write_to(stream, output.format, arguments.get("threads"))
+        return len(patterns)
+
+    if not output.as_table:
+        _write(write, output.path, "itemset")
+    elif patterns:
+        rows = min(arguments["top_k"], _TOP_K_TABLE_ROWS) if "top_k" in arguments else _TABLE_ROWS
+        _print(as_text(patterns, rows))
+        if len(patterns) > rows:
+            say(f"The first {rows} of {len(patterns):,} itemsets. Add -o FILE.csv to keep them all.")
+    _finish(patterns, output, arguments)
+
+
+def rules(file: str, min_confidence: str = "0", **arguments: Any) -> None:
+    """Mine a file, and give the rules of its results."""
+    from coium.output.rule_lines import write_rules
+    from coium.rules import checked_confidence, rules
+
+    threshold = checked_confidence(min_confidence)
+    output = _take_output(file, arguments)
+    patterns = mining.mine(file, **arguments)
+    found = rules(patterns.db, patterns.blocks(), threshold)
+    rows = _TABLE_ROWS if arguments.keys() & {"min_util", "min_util_abs"} else _TOP_K_TABLE_ROWS
+    first = list(islice(found, rows + 1))
+
+    if not output.as_table:
+        _write(
+            partial(write_rules, patterns.db, chain(first, found), format=output.format), output.path, "rule"
+        )
+    elif first:
+        _print(rules_as_text(patterns.db, first[:rows]))
+        if len(first) > rows:
+            say(f"The first {rows} rules. Add -o FILE.csv to keep them all.")
+    if patterns and not first:
+        if any(block.lengths.max() > 1 for block in patterns.blocks()):
+            say("No rule is that confident: lower --min-confidence.")
+        else:
+            say("No rules, as every result is a single item: add --min-length 2.")
+    _finish(patterns, output, arguments)
+
+
+def info(file: str, **options: Any) -> None:
+    """Describe a file."""
+    from coium.output.info import describe
+
+    _check_stdout()
+    _print(describe(readers.read(file, **options)))
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"mine": mine, "rules": rules, "info": info}
+
+
+def _take_output(file: str, arguments: dict[str, Any]) -> _Output:
+    """Take the output's flags out of `arguments`, and check whatever could stop results from being kept."""
+    output, format, plot = (arguments.pop(name, None) for name in ("output", "format", "plot"))
     path = None if output == "-" else output
     chosen = choose_format(format, path)
-    _check_targets({"the input": file, "--profits": options.get("profits")}, {"-o": path, "--plot": plot})
+    _check_targets({"the input": file, "--profits": arguments.get("profits")}, {"-o": path, "--plot": plot})
     if path is None:
         _check_stdout()
     if plot is not None:
         from coium.output.plot import image_format
 
         image_format(plot)
+    return _Output(path, chosen, output is None and format is None and sys.stdout.isatty(), plot)
 
-    patterns = mining.mine(file, **options)
 
-    top_k, threads = options.get("top_k"), options.get("threads")
-    if path is not None:
-        with _writing(path), replacing(path) as stream:
-            patterns._write_to(stream, chosen, threads)
+def _write(write: Callable[[BinaryIO], int], path: str | None, noun: str) -> None:
+    """`write` returns how many lines of results it wrote."""
+    with _writing(path):
+        if path is None:
+            write(sys.stdout.buffer)
+            return
+        with replacing(path) as stream:
+            count = write(stream)
         if os.path.isfile(path):
-            say(f"Wrote {counted(len(patterns), 'itemset')} to {path}")
-    elif output is None and format is None and sys.stdout.isatty():
-        _show_table(patterns, min(top_k, _TOP_K_TABLE_ROWS) if top_k else _TABLE_ROWS)
-    else:
-        with _writing(None):
-            patterns._write_to(sys.stdout.buffer, chosen, threads)
+            say(f"Wrote {counted(count, noun)} to {path}")
+
+
+def _finish(patterns: Patterns, output: _Output, arguments: dict[str, Any]) -> None:
+    if arguments.keys() & _LIMITS:  # without one, `mining.mine` has given its own advice
+        _advise(patterns, arguments)
+    if output.plot is not None:
+        _save_plot(patterns, output.plot)
+
+
+def _advise(patterns: Patterns, arguments: dict[str, Any]) -> None:
+    options = Options(
+        **{field.name: arguments[field.name] for field in fields(Options) if field.name in arguments}
+    )
     if not patterns:
-        advice = how_to_get_results(
-            patterns.db,
-            top_k=top_k is not None,
-            min_length=options.get("min_length", 1),
-            correlated="min_cor" in options,
-        )
-        say(f"No itemsets found. {advice}")
-    elif top_k and len(patterns) < top_k:
-        say(f"Only {len(patterns):,} of the {top_k:,} itemsets asked for exist at this --min-cor and length.")
-    if plot is not None:
-        _save_plot(patterns, plot)
-
-
-def info(file: str, **options: Any) -> None:
-    """Describe a file."""
-    _check_stdout()
-    _print(describe(readers.read(file, **options)))
-
-
-COMMANDS: dict[str, Callable[..., None]] = {"mine": mine, "info": info}
+        say(f"No itemsets found. {how_to_get_results(patterns.db, options, arguments.get('min_cor', 0))}")
+        return
+    if options.top_k and len(patterns) < options.top_k:
+        say(f"Only {len(patterns):,} of the {options.top_k:,} itemsets asked for meet the other options.")
+    if "min_support" not in arguments and (warning := on_one_offs(patterns._supports)):
+        say(warning)
 
 
 def _check_stdout() -> None:
@@ -116,13 +184,6 @@ def _print(text: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"
     with _writing(None):
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-
-
-def _show_table(patterns: Patterns, rows: int) -> None:
-    if patterns:
-        _print(as_text(patterns, rows))
-    if len(patterns) > rows:
-        say(f"The first {rows} of {len(patterns):,} itemsets. Add -o FILE.csv to keep them all.")
 
 
 def _save_plot(patterns: Patterns, path: str) -> None:

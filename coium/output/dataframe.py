@@ -1,12 +1,16 @@
-"""Results as a pandas DataFrame."""
+"""Results and rules as pandas DataFrames."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from coium.database import Database
 from coium.measures import reported, reporter
 from coium.output.answer import Answer
+from coium.rules import Rule
 
 
 def to_frame(answer: Answer) -> pd.DataFrame:
@@ -22,6 +26,17 @@ def to_frame(answer: Answer) -> pd.DataFrame:
         for column, part in zip(columns.values(), parts, strict=True):
             column[start : start + len(part)] = part
         start += len(itemsets)
+    return _in_source_units(pd.DataFrame(columns), db)
+
+
+def rules_frame(db: Database, rules: Iterable[Rule]) -> pd.DataFrame:
+    """See `Patterns.rules`."""
+    types = dict(zip(Rule._fields, (object, object, np.int64, np.int64, float, float), strict=True))
+    named = [rule.named(db.labels) + rule[2:] for rule in rules]
+    return _in_source_units(pd.DataFrame(named, columns=list(types)).astype(types), db)
+
+
+def _in_source_units(frame: pd.DataFrame, db: Database) -> pd.DataFrame:
     if db.decimals:
-        columns["utility"] = columns["utility"] / 10.0**db.decimals
-    return pd.DataFrame(columns)
+        frame["utility"] = frame["utility"] / 10.0**db.decimals
+    return frame

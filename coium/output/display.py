@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import html
 import shutil
+import textwrap
+from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
+from coium.database import Database
 from coium.measures import reported, reporter
+from coium.output.advice import on_one_offs
 from coium.output.answer import Answer
 from coium.output.text import amounts, counted, itemset_parts, named_rows
 
+if TYPE_CHECKING:
+    from coium.rules import Rule
+
 _MAX_ITEMS = 40
-_EMPTY = (
-    "No itemsets. Lower the utility threshold, min_cor or min_length, or ask for the best few with top_k."
-)
+_EMPTY = "No itemsets. Lower the thresholds, loosen the other options, or ask for the best few with top_k."
 
 
 def as_text(answer: Answer, rows: int) -> str:
@@ -21,11 +27,26 @@ def as_text(answer: Answer, rows: int) -> str:
     return "\n".join(named_rows(*_table(answer[:rows]), shutil.get_terminal_size().columns))
 
 
+def rules_as_text(db: Database, rules: Sequence[Rule]) -> str:
+    """The same for rules."""
+    numbers = [("utility", "support", "confidence", "lift")]
+    names: list[tuple[str, ...]] = [("rule",)]
+    for rule, utility in zip(rules, amounts([db.amount(rule.utility) for rule in rules]), strict=True):
+        antecedent, consequent = rule.named(db.labels)
+        numbers.append((utility, f"{rule.support:,}", f"{rule.confidence:.3f}", f"{rule.lift:,.2f}"))
+        names.append((*_abridged(antecedent), consequent))
+    return "\n".join(named_rows(numbers, names, shutil.get_terminal_size().columns, last="->"))
+
+
 def as_repr(answer: Answer, rows: int = 10) -> str:
     """What the Python prompt shows."""
     if not answer:
         return f"<Patterns: {_EMPTY}>"
-    return f"<Patterns: {_extent(answer, rows)}>\n{as_text(answer, rows)}"
+    table = f"<Patterns: {_extent(answer, rows)}>\n{as_text(answer, rows)}"
+    advice = textwrap.wrap(
+        on_one_offs(answer._supports), shutil.get_terminal_size().columns, break_on_hyphens=False
+    )
+    return "\n".join([table, *advice])
 
 
 def as_html(answer: Answer, rows: int = 20) -> str:
@@ -42,7 +63,7 @@ def as_html(answer: Answer, rows: int = 20) -> str:
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-        f"<p>{_extent(answer, rows)}</p></div>"
+        f"<p>{_extent(answer, rows)}. {on_one_offs(answer._supports)}</p></div>"
     )
 
 

@@ -48,11 +48,13 @@ def amounts(values: Sequence[Decimal | int]) -> list[str]:
     return [f"{Decimal(value):,.{places}f}" for value in values]
 
 
-def itemset_parts(labels: Iterable[str], longest: int = 80) -> list[str]:
-    """An itemset as `["tea", "+ cake"]`: a line may break between the parts."""
+def itemset_parts(labels: Iterable[str], longest: int = 80, last: str = "+") -> list[str]:
+    """An itemset as `["tea", "+ cake"]`: a line may break between the parts. `last` joins the last."""
     names = (shortened(one_line(label), longest) for label in labels)
-    names = (f'"{name}"' if "+" in name.split() else name for name in names)
-    return [f"+ {name}" if position else name for position, name in enumerate(names)]
+    parts = [f'"{name}"' if {"+", last} & set(name.split()) else name for name in names]
+    for position in range(1, len(parts)):
+        parts[position] = f"{last if position == len(parts) - 1 else '+'} {parts[position]}"
+    return parts
 
 
 def wrapped(parts: Iterable[str], width: int) -> list[str]:
@@ -72,12 +74,16 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     return [_GAP.join(map(str.rjust, row, widths)) for row in rows]
 
 
-def named_rows(rows: Sequence[Sequence[str]], itemsets: Sequence[Sequence[str]], width: int) -> list[str]:
+def named_rows(
+    rows: Sequence[Sequence[str]], itemsets: Sequence[Sequence[str]], width: int, last: str = "+"
+) -> list[str]:
     """`columns`, each followed by an itemset. Names go last so that no script can upset the alignment."""
     lines = []
     for numbers, itemset in zip(columns(rows), itemsets, strict=True):
         room = max(width - len(numbers) - len(_GAP), _NARROWEST_NAMES)
-        for position, names in enumerate(wrapped(itemset_parts(itemset, room - len('+ ""')), room)):
+        for position, names in enumerate(
+            wrapped(itemset_parts(itemset, room - len(f'{last} ""'), last), room)
+        ):
             lines.append(f"{' ' * len(numbers) if position else numbers}{_GAP}{names}")
     return lines
 

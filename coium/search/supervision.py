@@ -20,9 +20,11 @@ def check_result_limit(count: int, max_results: int | None) -> None:
     """Refuse to go on past the limit: a truncated answer would look like a complete one."""
     if max_results is not None and count > max_results:
         raise ResultLimitError(
-            f"stopped at more than {max_results:,} results. Raise the utility threshold or min_cor "
-            "(--min-cor), ask for the best few with top_k (--top-k), or set max_length (--max-length). "
-            "To keep them all, raise max_results (--max-results): each takes about 100 bytes of memory"
+            f"stopped at more than {max_results:,} results. Drop one-off itemsets with min_support "
+            "(--min-support 3) and redundant ones with closed (--closed). Or raise the utility threshold or "
+            "min_cor (--min-cor), ask for the best few with top_k (--top-k), or set max_length "
+            "(--max-length). To keep them all, raise max_results (--max-results): each takes about 100 bytes "
+            "of memory"
         )
 
 

@@ -1,6 +1,7 @@
 import errno
 import inspect
 import json
+import os
 import re
 from importlib.metadata import version
 
@@ -66,6 +67,7 @@ def test_every_option_of_the_library_has_a_flag(command):
     assert listed("info") == flags(read) | {"--help"}
     own = {"--help", "--output", "--format", "--plot"}
     assert listed("mine") == flags(read) | (flags(mining.mine) - {"--progress"}) | own
+    assert listed("rules") == listed("mine") | {"--min-confidence"}
 
 
 def test_help_states_the_defaults_and_choices_of_the_library(command):
@@ -82,7 +84,9 @@ def test_version_is_that_of_the_package(command):
 @pytest.mark.parametrize(
     ("flags", "mentions"),
     [
-        ("", "--top-k"),
+        ("--algorithm coium", "--top-k"),
+        ("--top-k 3 --measure lift", "cosine"),
+        ("--top-k 3 --closed --algorithm coium", "--closed"),
         ("--min-util 0.1 --top-k 3", "not allowed"),
         ("--min-util lots", "--min-util"),
         ("--top-k 0", "--top-k"),
@@ -134,7 +138,7 @@ def test_a_target_that_cannot_work_is_refused_before_mining(command, tmp_path, m
 def test_the_result_limit_stops_with_advice_and_writes_nothing(command, example, tmp_path):
     outcome = command("mine", example, "--min-util", 0, "--max-results", 10, "-o", tmp_path / "out.csv")
     assert outcome.status == 3
-    assert "--max-results" in outcome.err
+    assert all(flag in outcome.err for flag in ("--max-results", "--min-support", "--closed"))
     assert not list(tmp_path.iterdir())
 
 
@@ -170,7 +174,10 @@ def test_the_threshold_advised_for_an_empty_result_gives_one(command, cases, cas
     ("flags", "mentions"),
     [
         ("--top-k 5 --min-length 7", "longest transaction has 6 items"),
-        ("--top-k 5 --min-length 2 --min-cor 1", "lower --min-cor"),
+        ("--top-k 5 --min-length 2 --min-cor 1", "loosen --min-cor or --min-length"),
+        ("--min-util 0 --min-support 9", "loosen --min-support"),
+        ("--min-util 0 --min-support 6 --require A", "'A' is in only 5 transactions"),
+        ("--top-k 5 --max-length 1 --require A --require B", "raise --max-length"),
         ("--min-util 1 --min-length 2", "--top-k"),
         ("--top-k 9 --max-length 1", "Only 6 of the 9"),
     ],
@@ -194,3 +201,25 @@ def test_no_escape_in_the_input_reaches_the_terminal(command, tmp_path):
         outcome = command(*arguments, terminal=True)
         assert "[2J" in outcome.out + outcome.err
         assert not set("\x1b\x07") & set(outcome.out + outcome.err)
+
+
+def test_mostly_one_off_results_come_with_advice(command, example):
+    advice = command("mine", example, "--min-util", 0, "--min-length", 4).err
+    assert all(part in advice for part in ("only once", "--min-support", "--closed"))
+    assert command("mine", example, "--min-util", 0, "--max-length", 2).err == ""
+
+
+@pytest.mark.parametrize("name", ["mine", "rules"])
+def test_results_are_kept_beside_an_output_that_is_open_in_excel(
+    command, example, tmp_path, monkeypatch, name
+):
+    def locked(*arguments):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    expected = command(name, example, "--top-k", 3).out
+    (tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(os, "replace", locked)
+    outcome = command(name, example, "--top-k", 3, "-o", tmp_path / "out.csv")
+    assert outcome.status == 1
+    assert f"kept in {tmp_path / 'out-2.csv'}" in outcome.err
+    assert [(tmp_path / file).read_text() for file in ("out.csv", "out-2.csv")] == ["old", expected]

@@ -1,6 +1,7 @@
 """The command against answers from an independent miner."""
 
 import csv
+import shlex
 from decimal import Decimal
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 
 with open(Path(__file__).parents[1] / "cases" / "cases.csv", newline="", encoding="utf-8") as table:
     CASES = list(csv.DictReader(table))
+with open(Path(__file__).with_name("answers.csv"), newline="", encoding="utf-8") as table:
+    ANSWERS = list(csv.DictReader(table))
 
 ONLINE_RETAIL = ["--transaction", "InvoiceNo", "--item", "StockCode"]
 ONLINE_RETAIL += ["--quantity", "Quantity", "--price", "UnitPrice"]
@@ -55,3 +58,14 @@ def test_spmf_format_extends_the_lines_that_spmf_writes(command, example, algori
     for line in spmf:
         items, measures = line.split(" #", 1)
         assert f"{' '.join(sorted(items.split()))} #{measures}" in ours
+
+
+@pytest.mark.parametrize("answer", ANSWERS, ids=lambda answer: answer["arguments"])
+def test_the_mining_options_give_the_known_answers(command, data_file, answer):
+    arguments = shlex.split(answer["arguments"])
+    files = {0, *(position + 1 for position, word in enumerate(arguments) if word == "--profits")}
+    outcome = command(
+        "mine", *(data_file(word) if position in files else word for position, word in enumerate(arguments))
+    )
+    expected = int(answer["patterns"]), Decimal(answer["utility_sum"]), int(answer["support_sum"])
+    assert totals(outcome.rows) == expected, outcome.err

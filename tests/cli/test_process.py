@@ -32,19 +32,20 @@ def buffered_output(monkeypatch):
 @pytest.fixture
 def many_results(tmp_path, command):
     """The arguments of a run with more output than a pipe holds, with its kernels already compiled."""
-    (tmp_path / "basket.txt").write_text(f"{' '.join(map(str, range(15)))}:15:{' '.join('1' * 15)}\n")
+    (tmp_path / "basket.txt").write_text(f"{' '.join(map(str, range(15)))}:15:{' '.join('1' * 15)}\n" * 2)
     arguments = ["mine", str(tmp_path / "basket.txt"), "--min-util", "0"]
     assert len(command(*arguments).rows) == 2**15 - 1
     return arguments
 
 
-def test_mining_an_spmf_file_imports_no_heavy_library(example, tmp_path):
-    modules = imported_by("mine", example, "--min-util", "0.2", "-o", tmp_path / "out.spmf")
+@pytest.mark.parametrize("name", ["mine", "rules"])
+def test_mining_an_spmf_file_imports_no_heavy_library(example, tmp_path, name):
+    modules = imported_by(name, example, "--min-util", "0.2", "-o", tmp_path / "out.spmf")
     assert (tmp_path / "out.spmf").stat().st_size
     assert not modules & {"pandas", "matplotlib", "hydra"}
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["mine", "--help"], ["mine", "file"]])
+@pytest.mark.parametrize("arguments", [["--help"], ["mine", "--help"], ["mine", "file", "--top-k"]])
 def test_help_and_argument_errors_import_no_numerical_library(arguments):
     assert not imported_by(*arguments) & {"numpy", "numba"}
 

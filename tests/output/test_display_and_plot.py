@@ -117,3 +117,15 @@ def test_characters_that_no_font_has_give_one_warning(command, tmp_path):
     (tmp_path / "in.txt").write_text("@ITEM=1=\U000f0001\U000f0002\n1:5:5\n", encoding="utf-8")
     outcome = command("mine", tmp_path / "in.txt", "--top-k", 1, "--plot", tmp_path / "plot.png")
     assert outcome.err.count("warning") == 1
+
+
+def test_a_plot_shows_the_measure_that_was_asked_for(found):
+    ax = drawn(replace(found, measure="bond"))
+    assert ax.get_xlabel().startswith("Bond")
+    assert [(name.get_text(), name.xy) for name in ax.texts] == [("cake + tea", (0.5, 7.25))]
+
+
+def test_mostly_one_off_results_are_shown_with_advice(found):
+    assert "min_support" in repr(found)
+    assert "min_support" in found._repr_html_()
+    assert "min_support" not in repr(found[:2])

@@ -1,3 +1,4 @@
+import random
 import re
 from dataclasses import replace
 
@@ -27,7 +28,9 @@ def test_the_itemsets_of_a_summary_are_those_of_the_definition(monkeypatch):
         assert summary.item_utilities(db).tolist() == [truth[frozenset([code])][0] for code in db.codes]
         pairs = summary.pairs_among(db, np.arange(len(db.codes)))
         assert sorted(zip(*pairs, strict=True)) == sorted(
-            (utility, float(kulc)) for codes, (utility, _, kulc) in truth.items() if len(codes) == 2
+            (utility, support, float(kulc))
+            for codes, (utility, support, kulc) in truth.items()
+            if len(codes) == 2
         )
         assert summary.greedy_itemset(db) in {(len(codes), found[0]) for codes, found in truth.items()}
 
@@ -59,3 +62,21 @@ def test_info_describes_a_database_with_next_to_nothing(transactions):
         "Transactions",
         str(len(transactions)),
     ]
+
+
+def test_info_tells_gains_from_losses_and_offers_only_thresholds_that_work():
+    db = Database.from_transactions([{"a": 5, "b": 4, "c": -30}, {"a": 5, "b": -1}], losses=True)
+    text = " ".join(describe(db).split())
+    assert "Total utility -17 Gains 14 Losses 31 Items that lose 1," in text
+    assert "--min-util items 10 - 1 3 - 2 " in text
+    assert "start near --min-util-abs 13 " in text
+
+
+def test_info_describes_any_database_with_losses():
+    for seed in range(60):
+        rng = random.Random(seed)
+        rows = [{item: rng.randint(-9, 6) for item in row} for row in random_transactions(seed, items=5)]
+        db = Database.from_transactions(rows, losses=True)
+        assert f"Total utility {db.total} " in " ".join(describe(db).split()) + " "
+        known = {(len(codes), found[0]) for codes, found in every_itemset(rows).items()}
+        assert summary.greedy_itemset(db) in known | {(0, -1)}
