@@ -8,8 +8,8 @@ from typing import IO, TYPE_CHECKING, Any
 
 from coium.database import Database
 from coium.readers.dispatch import read_database
+from coium.readers.lookups import read_profits
 from coium.readers.options import DEFAULT_PLACES, INPUT_FORMATS, Options
-from coium.readers.profits import read_profits
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,27 +7,27 @@ from typing import Any
 
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers import delimited, sales_doubts
-from coium.readers.baskets import read_basket_rows, read_basket_table, read_baskets
-from coium.readers.comments import split_comments
-from coium.readers.decoding import Text, decode
-from coium.readers.detection import is_spmf, is_table, refuse_documents
-from coium.readers.headers import find_header
-from coium.readers.matrices import is_matrix, read_matrix
+from coium.readers.formats.baskets import read_basket_rows, read_basket_table, read_baskets
+from coium.readers.formats.detection import is_spmf, is_table, refuse_documents
+from coium.readers.formats.matrix import is_matrix, read_matrix
+from coium.readers.formats.pairs import read_pairs
+from coium.readers.formats.sales import checks, read_sales
+from coium.readers.formats.spmf import read_spmf
 from coium.readers.options import Options
-from coium.readers.pairs import read_pairs
-from coium.readers.sales import read_sales
-from coium.readers.sheets import Sheet
-from coium.readers.sources import is_pandas, load
-from coium.readers.spmf import read_spmf
-from coium.readers.table import Table
-from coium.readers.workbooks import open_sheet
+from coium.readers.sources import delimited
+from coium.readers.sources.comments import split_comments
+from coium.readers.sources.decoding import Text, decode
+from coium.readers.sources.files import is_pandas, load
+from coium.readers.sources.rows import Sheet
+from coium.readers.sources.workbooks import open_sheet
+from coium.readers.tables.headers import find_header
+from coium.readers.tables.table import Table
 
 
 def read_database(given: Any, options: Options) -> Database:
     # pandas takes longer to import than most files take to read, so it waits until it is needed.
     if is_pandas(given, "DataFrame"):
-        from coium.readers.frames import frame_table
+        from coium.readers.sources.typed import frame_table
 
         return _read_table(frame_table(given), options)
     source = load(given)
@@ -39,7 +39,7 @@ def read_database(given: Any, options: Options) -> Database:
     if options.sheet is not None:
         raise InputError(f"{source.name}: not an Excel workbook, so --sheet does not apply")
     if source.kind == "parquet":
-        from coium.readers.frames import parquet_table
+        from coium.readers.sources.typed import parquet_table
 
         return _read_table(parquet_table(source), options)
     text = decode(source, options.encoding)
@@ -77,7 +77,7 @@ def _read_sheet(sheet: Sheet, options: Options) -> Database:
         raise InputError(f"{sheet.name}: holds no transactions")
     table = sheet.table(find_header(sheet.sample, options.columns.values()))
     db = _read_table(table, options)
-    sales_doubts.warn_of_missing_header(table, options)
+    checks.warn_of_missing_header(table, options)
     return db
 
 

@@ -10,25 +10,25 @@ import pandas as pd
 
 from coium.errors import InputError
 from coium.readers import limits
-from coium.readers.column import Column
-from coium.readers.labels import as_label
 from coium.readers.messages import quoted
-from coium.readers.numerals import Cell
-from coium.readers.sources import Source
-from coium.readers.table import Table, as_cell
+from coium.readers.sources.files import Source
+from coium.readers.tables.column import Column
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import Field
+from coium.readers.tables.table import Table, as_field
 
 
 def frame_table(frame: pd.DataFrame, name: str = "the DataFrame") -> Table:
     """Named levels of the index count as columns, since grouping and pivoting put keys there."""
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    header = [as_label(as_cell(label)) for label in (*levels, *_flat(frame.columns))]
+    header = [as_label(as_field(label)) for label in (*levels, *_flat(frame.columns))]
 
     def series(at: int) -> pd.Series:
         if at < len(levels):
             return pd.Series(frame.index.get_level_values(frame.index.names.index(levels[at])))
         return frame.iloc[:, at - len(levels)]
 
-    def columns(wanted: Sequence[int]) -> Iterator[Column[Cell]]:
+    def columns(wanted: Sequence[int]) -> Iterator[Column[Field]]:
         return (_column(name, header[at], series(at)) for at in wanted)
 
     sampled = (series(at).iloc[: limits.SAMPLE_ROWS] for at in range(len(header)))
@@ -78,7 +78,7 @@ def _place(name: str, index: pd.Index, row: int) -> str:
     return f"{name}, row {row + 1} (index {quoted(index[row])})"
 
 
-def _sample(series: pd.Series) -> list[Cell]:
+def _sample(series: pd.Series) -> list[Field]:
     try:
         column = _column("", "", series)
     except InputError:  # a column of lists matters only if it is used
@@ -86,7 +86,7 @@ def _sample(series: pd.Series) -> list[Cell]:
     return [column.values[position] for position in column.positions.tolist()]
 
 
-def _column(name: str, header: str, series: pd.Series) -> Column[Cell]:
+def _column(name: str, header: str, series: pd.Series) -> Column[Field]:
     try:
         positions, distinct = pd.factorize(series)
     except (TypeError, NotImplementedError):
@@ -94,7 +94,7 @@ def _column(name: str, header: str, series: pd.Series) -> Column[Cell]:
             f"{name}: column {quoted(header)} holds lists or other containers; "
             "give each value a row, as DataFrame.explode does"
         ) from None
-    values = [as_cell(value) for value in np.asarray(distinct)]
+    values = [as_field(value) for value in np.asarray(distinct)]
     if (positions < 0).any():
         positions = np.where(positions < 0, len(values), positions)
         values.append("")

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from coium.readers.messages import listed, log, quoted, warn
-from coium.readers.numerals import is_number
 from coium.readers.options import Options
-from coium.readers.table import Table
+from coium.readers.tables.numbers import is_number
+from coium.readers.tables.table import Table
 
 _FLAGS = (
     "Name them with --transaction COL --item COL, and --utility COL or --quantity COL with --price COL or "

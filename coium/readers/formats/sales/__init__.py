@@ -9,17 +9,17 @@ from functools import reduce
 import numpy as np
 
 from coium.database import Database
-from coium.readers import sales_doubts
-from coium.readers.assembly import Entries, assemble, times
-from coium.readers.column import Column, Mask
-from coium.readers.dropping import Sieve
-from coium.readers.headers import key
-from coium.readers.labels import as_label, commonest_names, warn_of_case, with_names
-from coium.readers.numerals import Cell, parse_numbers, reading
+from coium.readers.entries import Entries, assemble, times
+from coium.readers.formats.sales import checks
+from coium.readers.lookups import unit_profits
 from coium.readers.options import Options
-from coium.readers.profits import unit_profits
-from coium.readers.roles import choose_columns
-from coium.readers.table import Table
+from coium.readers.tables.column import Column, Mask
+from coium.readers.tables.headers import key
+from coium.readers.tables.labels import as_label, commonest_names, warn_of_case, with_names
+from coium.readers.tables.numbers import Field, parse_numbers, reading
+from coium.readers.tables.roles import choose_columns
+from coium.readers.tables.sieve import Sieve
+from coium.readers.tables.table import Table, warn_of_split_decimals
 
 _AMOUNTS = ("utility", "quantity", "price")
 _CURRENCY_HEADERS = ("currency", "currencycode", "währung", "devise", "moneda")
@@ -67,19 +67,19 @@ def read_sales(table: Table, options: Options) -> Database:
     warn_of_case(table.name, orders.values, "transactions")
     headers = {role: table.header[at] for role, at in chosen.items()}
     for role in amounts:
-        sales_doubts.warn_of_split_decimals(table, chosen[role])
-    sales_doubts.warn_of_missing_orders(entries, orders)
-    sales_doubts.warn_of_labels(entries, orders, "transaction")
-    sales_doubts.warn_of_labels(entries, codes, "item")
-    sales_doubts.warn_of_swallowed_rows(entries, len(table.header))
-    sales_doubts.warn_of_total_item(entries)
-    sales_doubts.warn_of_single_rows(entries, headers["transaction"])
+        warn_of_split_decimals(table, chosen[role])
+    checks.warn_of_missing_orders(entries, orders)
+    checks.warn_of_labels(entries, orders, "transaction")
+    checks.warn_of_labels(entries, codes, "item")
+    checks.warn_of_swallowed_rows(entries, len(table.header))
+    checks.warn_of_total_item(entries)
+    checks.warn_of_single_rows(entries, headers["transaction"])
     if "utility" in chosen:
-        sales_doubts.warn_of_order_totals(entries, factors[0], headers["utility"])
+        checks.warn_of_order_totals(entries, factors[0], headers["utility"])
     for column in currencies:
-        sales_doubts.warn_of_currencies(entries, column.take(sieve.rows).map(as_label))
+        checks.warn_of_currencies(entries, column.take(sieve.rows).map(as_label))
     if options.item is None and len(table.header) > len(chosen):
-        sales_doubts.warn_of_line_numbers(entries, headers["item"])
+        checks.warn_of_line_numbers(entries, headers["item"])
     if "names" in cells:
         return with_names(db, commonest_names(codes, cells["names"].take(sieve.rows).map(as_label)))
     return db
@@ -89,7 +89,7 @@ def _is_empty(label: str) -> bool:
     return not label
 
 
-def _any_negative(columns: list[Column[Cell]], rows: int) -> Mask:
+def _any_negative(columns: list[Column[Field]], rows: int) -> Mask:
     """A sign does not depend on the decimal mark, so returns can go before anything else in them is read."""
     negative = np.zeros(rows, bool)
     for column in columns:

@@ -10,10 +10,10 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.database import MAX_TOTAL_UTILITY, Database, code_order
 from coium.errors import InputError
-from coium.readers.column import Column, Locator
 from coium.readers.limits import MAX_NUMBER_LENGTH
 from coium.readers.messages import counted, log, quoted, warn
 from coium.readers.options import Options
+from coium.readers.tables.column import Column, Locator
 
 # Wide enough that a product of two cells is exact, and independent of the caller's decimal context.
 EXACT = Context(prec=4 * MAX_NUMBER_LENGTH, rounding=ROUND_HALF_EVEN)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from coium.errors import InputError
-from coium.readers.column import Locator, Mask
 from coium.readers.messages import counted, warn
+from coium.readers.tables.column import Locator, Mask
 
 
 class Sieve:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,10 +11,12 @@ from decimal import Decimal
 import numpy as np
 
 from coium.errors import InputError
-from coium.readers.column import Column, Locator
-from coium.readers.headers import key, role_of
-from coium.readers.messages import listed, quoted
-from coium.readers.numerals import Cell, is_number
+from coium.readers.messages import listed, quoted, warn
+from coium.readers.tables.column import Column, Locator
+from coium.readers.tables.headers import key, role_of
+from coium.readers.tables.numbers import Field, is_number
+
+_DECIMAL_COMMA = re.compile(r"[^.,]*\d,\d\d(\D[^.,]*)?")
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,8 @@ class Table:
 
     name: str
     header: list[str]
-    sample: Sequence[Sequence[Cell]]
-    columns: Callable[[Sequence[int]], Iterator[Column[Cell]]]
+    sample: Sequence[Sequence[Field]]
+    columns: Callable[[Sequence[int]], Iterator[Column[Field]]]
     place: Locator
     usual_mark: str | None = None  # the decimal mark that the kind of file implies
     index_columns: int = 0  # how many leading columns are the index of a DataFrame
@@ -40,11 +43,11 @@ class Table:
     def with_role(self, role: str) -> list[int]:
         return [at for at, header in enumerate(self.header) if role_of(header) == role]
 
-    def sampled(self, at: int) -> list[Cell]:
+    def sampled(self, at: int) -> list[Field]:
         """The filled cells of a column in the sample."""
         return [row[at] for row in self.sample if at < len(row) and str(row[at]).strip()]
 
-    def is_numeric(self, at: int, test: Callable[[Cell], bool] = is_number) -> bool:
+    def is_numeric(self, at: int, test: Callable[[Field], bool] = is_number) -> bool:
         """Whether most of a column's sample is numbers, so that the rest are mistakes."""
         cells = Counter(self.sampled(at))
         return sum(count for cell, count in cells.items() if test(cell)) * 2 > cells.total()
@@ -55,7 +58,17 @@ class Table:
         )
 
 
-def as_cell(value: object) -> Cell:
+def warn_of_split_decimals(table: Table, at: int) -> None:
+    """An unquoted 3,50 is two cells. If the last column is empty, the row just seems to end in a comma."""
+    pairs = [f"{row[at]},{row[at + 1]}" for row in table.sample if len(row) > len(table.header)]
+    if table.usual_mark == "." and pairs and all(map(_DECIMAL_COMMA.fullmatch, pairs)):
+        warn(
+            f"{table.name}: rows are wider than the header, and {quoted(pairs[0])} is read as two cells; "
+            f"if it is one {quoted(table.header[at])}, put quotes around it or export with semicolons"
+        )
+
+
+def as_field(value: object) -> Field:
     """A typed value as a cell. A float means its shortest decimal: 2.55, in 32 bits or in 64."""
     if isinstance(value, str):
         return str(value)

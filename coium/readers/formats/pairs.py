@@ -6,16 +6,16 @@ import numpy as np
 
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers.assembly import Entries, assemble, times
-from coium.readers.baskets import split_lines
-from coium.readers.comments import split_comments
-from coium.readers.decoding import Text
-from coium.readers.dropping import Sieve
-from coium.readers.labels import with_names
+from coium.readers.entries import Entries, assemble, times
+from coium.readers.formats.baskets import split_lines
+from coium.readers.lookups import unit_profits
 from coium.readers.messages import counted, log
-from coium.readers.numerals import parse_numbers, reading
 from coium.readers.options import Options
-from coium.readers.profits import unit_profits
+from coium.readers.sources.comments import split_comments
+from coium.readers.sources.decoding import Text
+from coium.readers.tables.labels import with_names
+from coium.readers.tables.numbers import parse_numbers, reading
+from coium.readers.tables.sieve import Sieve
 
 
 def read_pairs(text: Text, options: Options) -> Database:

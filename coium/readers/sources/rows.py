@@ -11,15 +11,15 @@ from itertools import islice
 from operator import itemgetter
 
 from coium.errors import InputError
-from coium.readers.column import Column, ColumnBuilder
-from coium.readers.headers import extent
-from coium.readers.labels import as_label
 from coium.readers.limits import ANY_RATIO_PADDING, MAX_PADDING_RATIO, SAMPLE_ROWS
 from coium.readers.messages import counted, warn
-from coium.readers.numerals import Cell
-from coium.readers.table import Table
+from coium.readers.tables.column import Column, ColumnBuilder
+from coium.readers.tables.headers import extent
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import Field
+from coium.readers.tables.table import Table
 
-Record = tuple[int, Sequence[Cell]]
+Record = tuple[int, Sequence[Field]]
 
 _BATCH = 256  # small enough that rows are freed before the garbage collector has to look at them
 
@@ -33,7 +33,7 @@ class Sheet:
     separator: str | None = None  # None for Excel, whose cells cannot slip into the wrong column
 
     @cached_property
-    def sample(self) -> list[Sequence[Cell]]:
+    def sample(self) -> list[Sequence[Field]]:
         return [cells for _, cells in islice(self.records(), SAMPLE_ROWS)]
 
     def place(self, number: int) -> str:
@@ -61,7 +61,7 @@ class _Body:
     def place(self, row: int) -> str:
         return self.sheet.place(self.numbers[row])
 
-    def columns(self, wanted: Sequence[int]) -> Iterator[Column[Cell]]:
+    def columns(self, wanted: Sequence[int]) -> Iterator[Column[Field]]:
         self.numbers, self.short, self.padding = array("q"), [], 0
         builders = [ColumnBuilder() for _ in wanted]
         records = islice(self.sheet.records(), self.start, None)
@@ -78,7 +78,7 @@ class _Body:
             )
         return (builder.finish() for builder in builders)
 
-    def _fitted(self, number: int, row: Sequence[Cell], needed: int) -> Sequence[Cell]:
+    def _fitted(self, number: int, row: Sequence[Field], needed: int) -> Sequence[Field]:
         if self.sheet.separator and len(row) > self.width:
             # Even an empty extra cell may be an optional last column, pushed along by a stray separator.
             if extent(row) > self.width or (self.last_is_optional and len(row) != self.usual_width):

@@ -12,13 +12,13 @@ from itertools import islice
 from typing import Any
 
 from coium.errors import InputError
-from coium.readers.headers import best_likeness, key
 from coium.readers.limits import MAX_EXCEL_GAPS, SAMPLE_ROWS
 from coium.readers.messages import listed, log, quoted
-from coium.readers.numerals import Cell
-from coium.readers.sheets import Record, Sheet
-from coium.readers.sources import Source
-from coium.readers.table import as_cell
+from coium.readers.sources.files import Source
+from coium.readers.sources.rows import Record, Sheet
+from coium.readers.tables.headers import best_likeness, key
+from coium.readers.tables.numbers import Field
+from coium.readers.tables.table import as_field
 
 _MAX_ROWS = 2**20  # Excel's own limit; openpyxl would count up to any row number that a file claims
 _ZERO_PADDED = re.compile("00+")
@@ -93,12 +93,12 @@ def _records(name: str, worksheet: Any) -> Iterator[Record]:
         yield from (record for record in batch if any(str(cell).strip() for cell in record[1] if cell != ""))
 
 
-def _cells(row: tuple[Any, ...]) -> list[Cell]:
+def _cells(row: tuple[Any, ...]) -> list[Field]:
     return ["" if cell.value is None else _cell(cell) for cell in row]
 
 
-def _cell(cell: Any) -> Cell:
+def _cell(cell: Any) -> Field:
     """The number 7 in the format 000 is the label 007 to whoever looks at the sheet."""
     if type(cell.value) is int and cell.value >= 0 and _ZERO_PADDED.fullmatch(cell.number_format):
         return str(cell.value).zfill(len(cell.number_format))
-    return as_cell(cell.value)
+    return as_field(cell.value)

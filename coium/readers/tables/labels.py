@@ -11,16 +11,16 @@ from decimal import Decimal
 import numpy as np
 
 from coium.database import Database
-from coium.readers.assembly import EXACT
-from coium.readers.column import Column
+from coium.readers.entries import EXACT
 from coium.readers.messages import counted, quoted, warn
-from coium.readers.numerals import Cell
+from coium.readers.tables.column import Column
+from coium.readers.tables.numbers import Field
 
 _PLAIN_SPACES = str.maketrans("\xa0\u202f", "  ")
 _INVISIBLE = "\u200b\u200e\u200f\ufeff"
 
 
-def as_label(cell: Cell) -> str:
+def as_label(cell: Field) -> str:
     """A cell as trimmed text. The number 7.0 is "7", and é is one label however it was composed."""
     if isinstance(cell, Decimal):
         return format(cell.normalize(EXACT), "f")

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 
-from coium.readers.labels import as_label
-from coium.readers.numerals import Cell
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import Field
 
 _ID = "(id|no|nr|num|number|code|key|ref)"
 _PRODUCT = "(item|product|prod|article|stock|sku|goods|material|variant|lineitem)"
@@ -42,23 +42,23 @@ def role_of(header: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, letters)), None)
 
 
-def extent(row: Sequence[Cell]) -> int:
+def extent(row: Sequence[Field]) -> int:
     """The width of a row without its trailing empty cells."""
     return next((at + 1 for at in reversed(range(len(row))) if str(row[at]).strip()), 0)
 
 
-def likeness(row: Sequence[Cell], named: Collection[str]) -> tuple[int, int]:
+def likeness(row: Sequence[Field], named: Collection[str]) -> tuple[int, int]:
     """How many of the user's columns a row has, and how many roles; one role alone can be chance."""
     cells = {as_label(cell) for cell in row[:_MAX_COMPARED]}
     roles = {role_of(cell) for cell in cells if not cell.isdigit()} - {None}
     return len({*map(key, named)} & {*map(key, cells)}), len(roles) if len(roles) > 1 else 0
 
 
-def best_likeness(sample: Sequence[Sequence[Cell]], named: Collection[str]) -> tuple[int, int]:
+def best_likeness(sample: Sequence[Sequence[Field]], named: Collection[str]) -> tuple[int, int]:
     return max((likeness(row, named) for row in sample[:_MAX_TITLE_ROWS]), default=(0, 0))
 
 
-def find_header(sample: Sequence[Sequence[Cell]], named: Collection[str]) -> int:
+def find_header(sample: Sequence[Sequence[Field]], named: Collection[str]) -> int:
     """The first row that is most like a header; failing any, the first that is as wide as the data."""
     best = best_likeness(sample, named)
     if any(best):

@@ -8,9 +8,9 @@ import numpy as np
 
 from coium.arrays import Int64s
 from coium.errors import InputError
-from coium.readers.assembly import Entries
-from coium.readers.decoding import Text
+from coium.readers.entries import Entries
 from coium.readers.messages import quoted, warn
+from coium.readers.sources.decoding import Text
 
 # Signs of a damaged file in another format: SPMF's colons, its -1 for sequences, and amounts.
 _NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|-\d+|\d+\.\d+")

@@ -11,7 +11,7 @@ from itertools import islice
 
 from coium.errors import InputError
 from coium.readers.messages import log, quoted
-from coium.readers.sources import Source
+from coium.readers.sources.files import Source
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = {

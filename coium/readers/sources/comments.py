@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from coium.errors import InputError
-from coium.readers.decoding import Text
-from coium.readers.labels import as_label
 from coium.readers.messages import quoted
+from coium.readers.sources.decoding import Text
+from coium.readers.tables.labels import as_label
 
 _COMMENT = re.compile(rb"^[ \t]*[#%@].*", re.MULTILINE)
 _ITEM_NAME = re.compile(r"\s*@ITEM\s*=([^=]*)(?:=(.*))?", re.IGNORECASE)

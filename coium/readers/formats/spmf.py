@@ -11,15 +11,15 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers import integers
-from coium.readers.assembly import Entries, assemble
-from coium.readers.column import Column, ColumnBuilder, number
-from coium.readers.comments import split_comments
-from coium.readers.decoding import Text
-from coium.readers.labels import as_label, with_names
+from coium.readers.entries import Entries, assemble
 from coium.readers.messages import counted, quoted, warn
-from coium.readers.numerals import Cell, is_number, parse_numbers
 from coium.readers.options import Options
+from coium.readers.sources import integers
+from coium.readers.sources.comments import split_comments
+from coium.readers.sources.decoding import Text
+from coium.readers.tables.column import Column, ColumnBuilder, number
+from coium.readers.tables.labels import as_label, with_names
+from coium.readers.tables.numbers import Field, is_number, parse_numbers
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class _Fields:
 
     lines: Int64s
     lengths: Int64s
-    totals: Column[Cell]
+    totals: Column[Field]
     codes: Column[str]
-    utilities: Column[Cell]
+    utilities: Column[Field]
 
 
 def read_spmf(text: Text, options: Options) -> Database:

@@ -11,11 +11,11 @@ from functools import partial
 from itertools import islice
 
 from coium.errors import InputError
-from coium.readers.comments import is_comment
-from coium.readers.decoding import Text
-from coium.readers.headers import best_likeness, likeness
 from coium.readers.limits import SAMPLE_ROWS
-from coium.readers.sheets import Record, Sheet
+from coium.readers.sources.comments import is_comment
+from coium.readers.sources.decoding import Text
+from coium.readers.sources.rows import Record, Sheet
+from coium.readers.tables.headers import best_likeness, likeness
 
 SEPARATORS = ",;\t|"
 

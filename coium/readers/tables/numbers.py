@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from coium.errors import InputError
-from coium.readers.column import Column, Locator
 from coium.readers.limits import MAX_NUMBER_LENGTH
 from coium.readers.messages import listed, quoted
+from coium.readers.tables.column import Column, Locator
 
 # A Decimal comes from a typed source such as Excel, where no decimal mark needs working out.
-Cell = str | Decimal
+Field = str | Decimal
 
 _CURRENCY = re.compile(
     r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?[$¢-¥֏؋৳฿₠-⃀﷼＄￠￡￥￦円元]"
@@ -38,7 +38,7 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """What a cell means if the decimal mark is a point, and if it is a comma; None if it cannot be."""
+    """What a field means if the decimal mark is a point, and if it is a comma; None if it cannot be."""
 
     point: Decimal | None
     comma: Decimal | None
@@ -61,18 +61,20 @@ class Reading:
 
     @property
     def mark(self) -> str | None:
-        """The decimal mark that this cell proves."""
+        """The decimal mark that this field proves."""
         if (self.point is None) == (self.comma is None):
             return None
         return "." if self.comma is None else ","
 
 
-def reading(cell: Cell) -> Reading:
-    if isinstance(cell, Decimal):
+def reading(field: Field) -> Reading:
+    if isinstance(field, Decimal):
         return (
-            Reading(cell, cell) if cell.is_finite() and abs(cell.adjusted()) < 1000 else Reading(None, None)
+            Reading(field, field)
+            if field.is_finite() and abs(field.adjusted()) < 1000
+            else Reading(None, None)
         )
-    text = cell.strip()
+    text = field.strip()
     if len(text) > MAX_NUMBER_LENGTH:
         return Reading(None, None)
     if _PLAIN.fullmatch(text):
@@ -109,30 +111,30 @@ def _value(sign: str, text: str, mark: str) -> Decimal | None:
     return Decimal(sign + (text.replace(found["group"], "") if found["group"] else text).replace(mark, "."))
 
 
-def is_number(cell: Cell) -> bool:
-    return reading(cell).is_number
+def is_number(field: Field) -> bool:
+    return reading(field).is_number
 
 
-def proven_mark(cells: Column[Cell]) -> str | None:
+def proven_mark(fields: Column[Field]) -> str | None:
     """The decimal mark that a column proves, if it proves just one."""
-    marks = {reading(cell).mark for cell in cells.values} - {None}
+    marks = {reading(field).mark for field in fields.values} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 
 def parse_numbers(
-    columns: Mapping[str, Column[Cell]], place: Locator, decimal: str | None, usual: str | None = None
+    columns: Mapping[str, Column[Field]], place: Locator, decimal: str | None, usual: str | None = None
 ) -> list[Column[Decimal]]:
     """Parse columns of the same rows, keyed by what messages call them.
 
-    The decimal mark of a column is `decimal`, else the one that its own cells prove, else the one that the
-    other columns prove. Failing those, `usual` settles a cell such as 1.234 in which that mark appears.
+    The decimal mark of a column is `decimal`, else the one that its own fields prove, else the one that the
+    other columns prove. Failing those, `usual` settles a field such as 1.234 in which that mark appears.
     """
     readings = {what: column.map(reading) for what, column in columns.items()}
-    proven = {cell.mark for column in readings.values() for cell in column.values} - {None}
+    proven = {field.mark for column in readings.values() for field in column.values} - {None}
     elsewhere = proven.pop() if len(proven) == 1 else None
     parsed = []
-    for what, cells in columns.items():
-        numbers = _Numbers(what, cells, readings[what], place)
+    for what, fields in columns.items():
+        numbers = _Numbers(what, fields, readings[what], place)
         numbers.check()
         parsed.append(numbers.under(decimal or numbers.own_mark() or elsewhere or numbers.any_mark(usual)))
     return parsed
@@ -141,51 +143,51 @@ def parse_numbers(
 @dataclass(frozen=True)
 class _Numbers:
     what: str
-    cells: Column[Cell]
+    fields: Column[Field]
     readings: Column[Reading]
     place: Locator
 
     def refuse(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.place(row)}: {self.what} {quoted(self.cells[row])} {cause}")
+        return InputError(f"{self.place(row)}: {self.what} {quoted(self.fields[row])} {cause}")
 
     def check(self) -> None:
-        if (row := self.readings.first(lambda cell: not cell.is_number)) is not None:
-            if not str(self.cells[row]).strip():
+        if (row := self.readings.first(lambda field: not field.is_number)) is not None:
+            if not str(self.fields[row]).strip():
                 raise InputError(f"{self.place(row)}: {self.what} is empty; fill it in or remove the row")
             raise self.refuse(row, "is not a number")
-        currencies = list(dict.fromkeys(cell.currency for cell in self.readings.values if cell.currency))
+        currencies = list(dict.fromkeys(field.currency for field in self.readings.values if field.currency))
         if len(currencies) > 1:
-            row = self.readings.first(lambda cell: cell.currency == currencies[1]) or 0
+            row = self.readings.first(lambda field: field.currency == currencies[1]) or 0
             raise self.refuse(row, f"mixes currencies ({listed(currencies)}); convert them to one")
 
     def own_mark(self) -> str | None:
-        row = self.readings.first(lambda cell: cell.mark)
+        row = self.readings.first(lambda field: field.mark)
         if row is None:
             return None
         mark = self.readings[row].mark
-        if (other := self.readings.first(lambda cell: cell.mark not in (None, mark))) is not None:
+        if (other := self.readings.first(lambda field: field.mark not in (None, mark))) is not None:
             raise self.refuse(
                 other,
-                f"and {quoted(self.cells[row])} have different decimal marks; "
+                f"and {quoted(self.fields[row])} have different decimal marks; "
                 "write them one way, which --decimal can name",
             )
         return mark
 
     def any_mark(self, usual: str | None) -> str:
         """A mark for a column that proves none, provided that the choice is safe."""
-        doubtful = self.readings.where(lambda cell: cell.point != cell.comma)
+        doubtful = self.readings.where(lambda field: field.point != field.comma)
         if usual:
-            doubtful &= self.cells.where(lambda cell: usual not in str(cell))
+            doubtful &= self.fields.where(lambda field: usual not in str(field))
         if doubtful.any():
             row = int(doubtful.argmax())
-            cell = self.readings[row]
+            field = self.readings[row]
             raise self.refuse(
                 row,
-                f"is ambiguous: pass --decimal . to read {cell.point}, or --decimal , to read {cell.comma}",
+                f"is ambiguous: pass --decimal . to read {field.point}, or --decimal , to read {field.comma}",
             )
         return usual or "."
 
     def under(self, mark: str) -> Column[Decimal]:
-        if (row := self.readings.first(lambda cell: cell.under(mark) is None)) is not None:
+        if (row := self.readings.first(lambda field: field.under(mark) is None)) is not None:
             raise self.refuse(row, f"is not a number with the decimal mark {mark!r} (--decimal)")
-        return self.readings.map(lambda cell: cell.under(mark) or Decimal(0))
+        return self.readings.map(lambda field: field.under(mark) or Decimal(0))

@@ -8,20 +8,19 @@ from decimal import Decimal
 from typing import Any
 
 from coium.errors import InputError
-from coium.readers import delimited
-from coium.readers.assembly import Entries
-from coium.readers.column import Column, Locator
-from coium.readers.decoding import Text, decode, is_utf8
-from coium.readers.headers import extent, find_header, key, likeness, role_of
-from coium.readers.labels import as_label
+from coium.readers.entries import Entries
 from coium.readers.messages import counted, listed, log, quoted
-from coium.readers.numerals import Cell, is_number, parse_numbers, proven_mark
 from coium.readers.options import Options
-from coium.readers.sales_doubts import warn_of_split_decimals
-from coium.readers.sheets import Sheet
-from coium.readers.sources import is_pandas, load
-from coium.readers.table import Table, as_cell
-from coium.readers.workbooks import open_sheet
+from coium.readers.sources import delimited
+from coium.readers.sources.decoding import Text, decode, is_utf8
+from coium.readers.sources.files import is_pandas, load
+from coium.readers.sources.rows import Sheet
+from coium.readers.sources.workbooks import open_sheet
+from coium.readers.tables.column import Column, Locator
+from coium.readers.tables.headers import extent, find_header, key, likeness, role_of
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import Field, is_number, parse_numbers, proven_mark
+from coium.readers.tables.table import Table, as_field, warn_of_split_decimals
 
 _LAYOUT = "Give it two columns, the item and its unit profit."
 
@@ -67,10 +66,10 @@ def unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
     return entries.codes.map(profits.__getitem__)
 
 
-def _read(options: Options) -> tuple[str, Column[Cell], Column[Cell], Locator, str | None]:
+def _read(options: Options) -> tuple[str, Column[Field], Column[Field], Locator, str | None]:
     given = options.profits
     if isinstance(given, Mapping) or is_pandas(given, "Series"):
-        pairs = [(as_cell(code), as_cell(given_profit)) for code, given_profit in given.items()]
+        pairs = [(as_field(code), as_field(given_profit)) for code, given_profit in given.items()]
         codes, cells = (Column.of(pair[side] for pair in pairs) for side in (0, 1))
         return "the profits", codes, cells, lambda row: f"the profit of {quoted(pairs[row][0])}", "."
     table = _open(given, options)
@@ -82,13 +81,13 @@ def _read(options: Options) -> tuple[str, Column[Cell], Column[Cell], Locator, s
 
 def _open(given: Any, options: Options) -> Table:
     if is_pandas(given, "DataFrame"):
-        from coium.readers.frames import frame_table
+        from coium.readers.sources.typed import frame_table
 
         indexed = given.rename_axis(given.index.name or "item") if given.shape[1] == 1 else given
         return frame_table(indexed, "the profits")
     source = load(given)
     if source.kind == "parquet":
-        from coium.readers.frames import parquet_table
+        from coium.readers.sources.typed import parquet_table
 
         return parquet_table(source)
     if source.kind == "excel":

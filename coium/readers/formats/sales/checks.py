@@ -7,18 +7,17 @@ from decimal import Decimal
 
 import numpy as np
 
-from coium.readers.assembly import Entries
-from coium.readers.column import Column
-from coium.readers.headers import role_of
-from coium.readers.labels import as_label
+from coium.readers.entries import Entries
 from coium.readers.messages import listed, quoted, warn
-from coium.readers.numerals import is_number
 from coium.readers.options import Options
-from coium.readers.table import Table
+from coium.readers.tables.column import Column
+from coium.readers.tables.headers import role_of
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import is_number
+from coium.readers.tables.table import Table
 
 _MISSING = re.compile(r"null|nan|#n/a|#ref!|#value!|\\N|<NA>|\(blank\)", re.IGNORECASE)
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
-_DECIMAL_COMMA = re.compile(r"[^.,]*\d,\d\d(\D[^.,]*)?")
 _MANY_ORDERS = 20
 
 
@@ -35,16 +34,6 @@ def warn_of_missing_header(table: Table, options: Options) -> None:
         warn(
             f"{table.name}: the row {listed(table.header, 5)} is read as the header, but looks like data; "
             "if so, add a header line above it"
-        )
-
-
-def warn_of_split_decimals(table: Table, at: int) -> None:
-    """An unquoted 3,50 is two cells. If the last column is empty, the row just seems to end in a comma."""
-    pairs = [f"{row[at]},{row[at + 1]}" for row in table.sample if len(row) > len(table.header)]
-    if table.usual_mark == "." and pairs and all(map(_DECIMAL_COMMA.fullmatch, pairs)):
-        warn(
-            f"{table.name}: rows are wider than the header, and {quoted(pairs[0])} is read as two cells; "
-            f"if it is one {quoted(table.header[at])}, put quotes around it or export with semicolons"
         )
 
 

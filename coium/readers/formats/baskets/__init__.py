@@ -12,18 +12,18 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers import delimited, integers
-from coium.readers.assembly import Entries, assemble
-from coium.readers.basket_doubts import check_baskets, warn_of_numbered_comments
-from coium.readers.column import Column, ColumnBuilder, Locator, number
-from coium.readers.comments import split_comments
-from coium.readers.decoding import Text
-from coium.readers.labels import as_label, warn_of_case, with_names
+from coium.readers.entries import Entries, assemble
+from coium.readers.formats.baskets.checks import check_baskets, warn_of_numbered_comments
+from coium.readers.lookups import unit_profits
 from coium.readers.messages import log
 from coium.readers.options import Options
-from coium.readers.profits import unit_profits
-from coium.readers.sheets import Record, Sheet
-from coium.readers.table import Table
+from coium.readers.sources import delimited, integers
+from coium.readers.sources.comments import split_comments
+from coium.readers.sources.decoding import Text
+from coium.readers.sources.rows import Record, Sheet
+from coium.readers.tables.column import Column, ColumnBuilder, Locator, number
+from coium.readers.tables.labels import as_label, warn_of_case, with_names
+from coium.readers.tables.table import Table
 
 _TO_SPACES = bytes.maketrans(delimited.SEPARATORS.encode(), b" " * len(delimited.SEPARATORS))
 

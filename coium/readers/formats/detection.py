@@ -7,14 +7,14 @@ from collections.abc import Collection
 from itertools import islice
 
 from coium.errors import InputError
-from coium.readers.comments import is_comment
-from coium.readers.decoding import Text
-from coium.readers.headers import best_likeness, extent, find_header, likeness
-from coium.readers.labels import as_label
+from coium.readers.formats.matrix import is_quantity
 from coium.readers.limits import SAMPLE_ROWS
-from coium.readers.matrices import is_quantity
-from coium.readers.numerals import is_number
-from coium.readers.sheets import Sheet
+from coium.readers.sources.comments import is_comment
+from coium.readers.sources.decoding import Text
+from coium.readers.sources.rows import Sheet
+from coium.readers.tables.headers import best_likeness, extent, find_header, likeness
+from coium.readers.tables.labels import as_label
+from coium.readers.tables.numbers import is_number
 
 _DOCUMENT = re.compile(rb'\s*(?:(?P<JSON>\{\s*["}]|\[\s*[\[{"\]]|\[\d)|<(?:[?!]|html|head|body|table))', re.I)
 _ARFF_DATA = re.compile(rb"\n@data[ \t]*\n", re.I)

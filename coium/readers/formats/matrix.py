@@ -10,16 +10,16 @@ import numpy as np
 
 from coium.database import Database
 from coium.errors import InputError
-from coium.readers.assembly import Entries, assemble, times
-from coium.readers.column import Column
-from coium.readers.dropping import Sieve
-from coium.readers.headers import key, role_of
-from coium.readers.labels import as_label, warn_of_case
+from coium.readers.entries import Entries, assemble, times
+from coium.readers.lookups import unit_profits
 from coium.readers.messages import log, quoted, warn
-from coium.readers.numerals import Cell, parse_numbers, reading
 from coium.readers.options import Options
-from coium.readers.profits import unit_profits
-from coium.readers.table import Table
+from coium.readers.tables.column import Column
+from coium.readers.tables.headers import key, role_of
+from coium.readers.tables.labels import as_label, warn_of_case
+from coium.readers.tables.numbers import Field, parse_numbers, reading
+from coium.readers.tables.sieve import Sieve
+from coium.readers.tables.table import Table
 
 _WORDS = dict.fromkeys(["true", "t", "yes", "y", "x", "wahr", "vrai", "verdadero"], Decimal(1))
 _WORDS |= dict.fromkeys(
@@ -29,7 +29,7 @@ _INDEX_HEADERS = ("", "unnamed:0", "id", "index", "row", "#")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "all")
 
 
-def is_quantity(cell: Cell) -> bool:
+def is_quantity(cell: Field) -> bool:
     return reading(_as_quantity(cell)).is_number
 
 
@@ -115,7 +115,7 @@ def read_matrix(table: Table, options: Options) -> Database:
     return db
 
 
-def _as_quantity(cell: Cell) -> Cell:
+def _as_quantity(cell: Field) -> Field:
     return _WORDS.get(cell.strip().lower(), cell) if isinstance(cell, str) else cell
 
 

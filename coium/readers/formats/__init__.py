@@ -1,0 +1,1 @@
+"""What rows mean: a module for each input format."""
