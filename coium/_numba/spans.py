@@ -21,6 +21,14 @@ from coium._numba.jit import Function
 Array = TypeVar("Array", bound=np.ndarray)
 
 
+class _PythonSpan(np.ndarray):
+    """A span outside compiled code. Numba does integer arithmetic in 64 bits, where NumPy would keep 32."""
+
+    def __getitem__(self, index: Any) -> Any:
+        value = super().__getitem__(index)
+        return np.int64(value) if isinstance(value, np.signedinteger) else value
+
+
 class Span(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
@@ -93,7 +101,7 @@ def _span(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @lowered(_span, lambda array: Span(array.dtype), types.Array)
 def span(array: Array) -> Array:
     """A flat view of a contiguous array, which must outlive it. It takes one index."""
-    return array.reshape(-1)  # type: ignore[return-value]
+    return array.reshape(-1).view(_PythonSpan)  # type: ignore[return-value]
 
 
 def row_span(array: Array, width: int) -> Array:
@@ -101,7 +109,7 @@ def row_span(array: Array, width: int) -> Array:
 
     It takes `[row, field]`, or `[row]` for the span of one row.
     """
-    return array.reshape(-1, width)  # type: ignore[return-value]
+    return array.reshape(-1, width).view(_PythonSpan)  # type: ignore[return-value]
 
 
 @type_callable(row_span)
