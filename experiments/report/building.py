@@ -8,22 +8,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coium.atomic import replacing
-from experiments.report import page
+from experiments.report import page, summary
 from experiments.report.cells import Cell, gather
 from experiments.report.formats import FORMATS, Table
-from experiments.report.summary import summarise
-from experiments.report.tables import checks, measurements, paper, speed, variants
+from experiments.report.tables import checks, measurements, paper, peers, variants
 from experiments.runs import table as run_table
 
-_SECTIONS: dict[str, list[Callable[[Sequence[Cell]], Table]]] = {
+SECTIONS: dict[str, list[Callable[[Sequence[Cell]], Table]]] = {
     "Claims": [paper.claims],
-    "Runtime": [speed.speedups, speed.speed_targets],
+    "Runtime": [variants.speedups],
     "Memory": [],
     "Candidates": [paper.candidate_deviations, paper.candidates_vs_paper, measurements.candidates],
     "Scalability": [measurements.scalability],
     "Ablation": [variants.ablation],
     "Variants": [variants.twu_order, variants.skip_earlier],
-    "Peers": [speed.peers],
+    "Peers": [peers.commands, peers.searches],
     "Checks": [checks.agreement, checks.disagreements, checks.failures, checks.noise],
     "Setup": [measurements.datasets, measurements.algorithms, checks.environment, measurements.every_cell],
 }
@@ -55,13 +54,15 @@ def build(out: str | os.PathLike[str], *, figures: bool | None = None) -> Report
     """
     out = Path(out)
     cells = gather(run_table.read(out / "runs.csv"))
-    sections = {title: [make(cells) for make in makers] for title, makers in _SECTIONS.items()}
+    sections = {title: [make(cells) for make in makers] for title, makers in SECTIONS.items()}
     tables = {
         f"{table.name}.{suffix}": write(table).encode() if table.rows else None
         for own in sections.values()
         for table in own
         for suffix, write in FORMATS.items()
     }
+    # Version 0.1.0 gave coium_fast's speed-ups under this name too.
+    tables |= {f"speed_targets.{suffix}": tables[f"speedups.{suffix}"] for suffix in FORMATS}
     table_paths = _update(out / "tables", tables)
     drawn: dict[str, page.Picture | None] = {}
     if os.environ.get("COIUM_REPORT_FIGURES") != "0" if figures is None else figures:
@@ -74,11 +75,11 @@ def build(out: str | os.PathLike[str], *, figures: bool | None = None) -> Report
         for suffix in ("pdf", "png")
     }
     figure_paths = _update(out / "figures", images)
-    summary = summarise(cells)
+    sentences = [*summary.findings(cells), *summary.caveats(cells)]
     filled = {title: [table for table in own if table.rows] for title, own in sections.items()}
-    html = page.render(cells, summary, filled, [picture for picture in drawn.values() if picture])
+    html = page.render(cells, sentences, filled, [picture for picture in drawn.values() if picture])
     (page_path,) = _update(out, {"report.html": html.encode()})
-    return Report(page_path, figure_paths, table_paths, tuple(summary))
+    return Report(page_path, figure_paths, table_paths, (*summary.candidate_table(cells), *sentences))
 
 
 def _update(folder: Path, contents: dict[str, bytes | None]) -> tuple[Path, ...]:

@@ -10,13 +10,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coium.output.text import one_line
-from experiments.report.numbers import Number
+from experiments.report.numbers import MIXED_NOTE, Number
 
 Field = str | Number
 Row = Sequence[Field]
 
 _ROWS_PER_PAGE = 42
 _LONGEST_UNWRAPPED = 36
+
+
+def text_of(field: Field) -> str:
+    return field.text if isinstance(field, Number) else one_line(field)
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,14 @@ class Table:
     def numeric(self) -> list[bool]:
         return [any(isinstance(row[at], Number) for row in self.rows) for at in range(len(self.columns))]
 
+    @property
+    def footnotes(self) -> list[str]:
+        fields = (field for row in self.rows for field in row if isinstance(field, Number))
+        return [MIXED_NOTE] * any("notice" in field.extras for field in fields) + list(self.notes)
+
     def shown(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
         """The text of some rows, not yet escaped."""
-        texts = [
-            [field.text if isinstance(field, Number) else one_line(field) for field in row]
-            for row in self.rows[start:stop]
-        ]
+        texts = [list(map(text_of, row)) for row in self.rows[start:stop]]
         return [
             [
                 "" if at < self.keys and row[: at + 1] == above[: at + 1] else text
@@ -50,18 +56,14 @@ class Table:
 
 
 def as_csv(table: Table) -> str:
-    """A column with spreads gains two more, for their ends."""
-    spreads = [
-        any(isinstance(field := row[at], Number) and field.spread for row in table.rows)
-        for at in range(len(table.columns))
-    ]
+    """A column of numbers gains one more for each of their extras, such as "Runtime: low"."""
     lines: list[list[str]] = [[] for _ in range(len(table.rows) + 1)]
-    for at, (column, spread) in enumerate(zip(table.columns, spreads, strict=True)):
-        lines[0] += [_inert(column + end) for end in (("", ": low", ": high") if spread else ("",))]
-        for line, row in zip(lines[1:], table.rows, strict=True):
-            field = row[at]
-            number = field if isinstance(field, Number) else Number(field, _inert(field))
-            line += [number.plain, *((number.spread or ("", "")) if spread else ())]
+    for column, *fields in zip(table.columns, *table.rows, strict=True):
+        values = [field if isinstance(field, Number) else Number(field, _inert(field)) for field in fields]
+        extras = list(dict.fromkeys(name for value in values for name in value.extras))
+        lines[0] += [_inert(column), *(_inert(f"{column}: {name}") for name in extras)]
+        for line, value in zip(lines[1:], values, strict=True):
+            line += [value.plain, *(value.extras.get(name, "") for name in extras)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(lines)
     return text.getvalue()
@@ -79,7 +81,7 @@ def as_markdown(table: Table) -> str:
 
     rule = f"|{'|'.join('--:' if numeric else '---' for numeric in table.numeric)}|"
     grid = "\n".join([line(table.columns), rule, *map(line, table.shown())])
-    return "\n\n".join([f"# {_markdown(table.title)}", grid, *map(_markdown, table.notes)]) + "\n"
+    return "\n\n".join([f"# {_markdown(table.title)}", grid, *map(_markdown, table.footnotes)]) + "\n"
 
 
 def _markdown(text: str) -> str:
@@ -113,7 +115,7 @@ def as_latex(table: Table) -> str:
             lines.append(gap + " & ".join(map(_latex, row)) + r" \\")
         lines.append(r"\bottomrule\end{tabular}}")
         if start + per_page >= len(table.rows):
-            lines += [rf"\par\smallskip\parbox{{\linewidth}}{{{_latex(note)}}}" for note in table.notes]
+            lines += [rf"\par\smallskip\parbox{{\linewidth}}{{{_latex(note)}}}" for note in table.footnotes]
         lines.append(r"\end{table*}")
     return "\n".join(lines) + "\n"
 

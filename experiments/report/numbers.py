@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from experiments.report.estimates import Estimate
+from experiments.paper.estimates import Estimate
+
+MIXED = "†"
+MIXED_NOTE = f"{MIXED} mixes runs from different machines, or different versions of Python, NumPy or Numba."
 
 
 @dataclass(frozen=True)
 class Number:
     text: str
     plain: str  # without separators or unit
-    spread: tuple[str, str] | None = None  # plain too
+    extras: dict[str, str] = field(default_factory=dict)  # for columns of their own in a CSV file
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -39,6 +42,12 @@ def percent(share: float, sign: str = "") -> Number:
     return Number(text, text)
 
 
+def share(value: float) -> Number:
+    """A threshold, which may be as small as 0.0001%."""
+    text = in_full(float(f"{100 * value:.4g}")) + "%" if math.isfinite(value) else "n/a"
+    return Number(text, text)
+
+
 def counted(estimate: Estimate) -> Number:
     return count(estimate.least) if estimate.measured else Number(estimate.censored, estimate.censored)
 
@@ -52,14 +61,20 @@ def measured(estimate: Estimate, unit: str = "", scale: float = 1, digits: int =
     def plain(value: float) -> str:
         return significant(value * scale, digits + 1).replace(",", "").replace("∞", "inf")
 
+    mark, extras = (MIXED, {"notice": "mixes machines or versions"}) if estimate.mixed else ("", {})
     if not estimate.measured:
         text = _bounds(estimate, lambda value: write(value) + unit, digits)
-        return Number(text, text)
-    low, high = write(estimate.low), write(estimate.high)
-    if low == high:
-        return Number(write(estimate.least) + unit, plain(estimate.least))
-    spread = plain(estimate.low), plain(estimate.high)
-    return Number(f"{write(estimate.least)}{unit} ({low}–{high})", plain(estimate.least), spread)
+        return Number(text + mark, text, extras)
+    text, low, high = write(estimate.least) + unit + mark, write(estimate.low), write(estimate.high)
+    if low != high:
+        text += f" ({low}–{high})"
+        extras = {"low": plain(estimate.low), "high": plain(estimate.high)} | extras
+    return Number(text, plain(estimate.least), extras)
+
+
+def point(estimate: Estimate) -> Number:
+    """Without its uncertainty."""
+    return measured(replace(estimate, low=estimate.least, high=estimate.least))
 
 
 def ratio(estimate: Estimate) -> Number:

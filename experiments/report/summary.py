@@ -1,57 +1,162 @@
-"""The few sentences that head the page and end the command."""
+"""What was found, in the few sentences that head the page and end the command."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from experiments.report import claims
-from experiments.report.cells import Cell, outcome
-from experiments.report.tables.checks import compared_problems
-from experiments.report.tables.paper import candidate_verdict
+from coium.output.text import columns, counted
+from experiments.paper import claims, published
+from experiments.paper.estimates import mean
+from experiments.report import counts, numbers
+from experiments.report.cells import Cell, by_algorithm, by_problem, grouped, in_study, outcome
+from experiments.report.findings import claim_pairs, judge, obstacle
+from experiments.report.formats import text_of
+from experiments.report.tables import checks, paper, variants
+
+_RACES = {"printed": "As printed, where CoIUM is incomplete", "tuned": "Tuned, with all three exact"}
+_COUNTS_ON = {
+    "paper": "On the paper's own files",
+    "redrawn": "With redrawn quantities",
+    "other": "With other utilities and fitted thresholds",
+}
 
 
-def summarise(cells: Sequence[Cell]) -> list[str]:
-    runs = [run for cell in cells for run in cell.runs]
-    if not runs:
+def findings(cells: Sequence[Cell]) -> list[str]:
+    """A sentence or two on each question that these runs can answer."""
+    if not cells:
         return ["There are no runs to report."]
-    outcomes = ", ".join(
-        f"{times:,} {name}"
-        for name, times in sorted(
-            Counter(map(outcome, runs)).items(), key=lambda pair: (pair[0] != "ok", pair)
-        )
-    )
-    lines = [
-        f"Runs: {outcomes}. Cells: {len(cells):,}.",
-        _agreement(cells),
-        candidate_verdict(cells),
-        _claims(cells),
-    ]
+    races = list(_races(cells))
+    return [*_counts(cells), *(races or _fastest(cells)), *_losses(cells), _agreement(cells)]
+
+
+def caveats(cells: Sequence[Cell]) -> list[str]:
+    """How many runs there are, and what limits them."""
+    if not cells:
+        return []
+    outcomes = Counter(outcome(run) for cell in cells for run in cell.runs)
+    ordered = sorted(outcomes, key=lambda name: (name != "ok", name))
+    lines = [f"Runs: {', '.join(f'{outcomes[name]:,} {name}' for name in ordered)}. Cells: {len(cells):,}."]
     noisy, shared = sum(cell.noisy for cell in cells), sum(cell.shared_machine for cell in cells)
     if noisy or shared:
         lines.append(f"Noisy cells: {noisy:,}. Cells that shared the machine: {shared:,}.")
     if all(len(cell.runs) == 1 for cell in cells):
-        lines.append("Each cell ran once, so its spread is unknown.")
-    if (machines := len({run.machine for run in runs} - {""})) > 1:
+        lines.append("Each cell ran once, so its time is rough.")
+    if len(setups := {setup for cell in cells for setup in cell.runtime.setups | cell.memory.setups}) > 1:
         lines.append(
-            f"The runs come from {machines} different machines, so their times may not be comparable."
+            f"The runs come from {len(setups)} combinations of machine and versions of Python, NumPy and "
+            f"Numba. A value that mixes them is marked {numbers.MIXED}, and may mislead."
         )
-    return [line for line in lines if line]
+    return lines
+
+
+def candidate_table(cells: Sequence[Cell]) -> list[str]:
+    """For the terminal: the race as printed beside the paper's table, a block per dataset and minCor."""
+    comparable = [cell for cell in cells if cell.problem.dataset.utilities in ("paper", "redrawn")]
+    table = paper.candidates_vs_paper(comparable)
+    rows = [list(map(text_of, row)) for row in table.rows]
+    lines = []
+    for (dataset, min_cor), block in grouped(rows, lambda row: (row[0], row[1])).items():
+        labelled = [(f"{dataset}, minCor {min_cor}", list(table.columns[4:]))]
+        for algorithm, own in grouped(block, lambda row: row[2]).items():
+            if len(own) == 1:
+                labelled.append((f"{algorithm}: {own[0][3]}", own[0][4:]))
+            else:
+                labelled += [(algorithm, [""] * counts.STEPS), *((f"  {row[3]}", row[4:]) for row in own)]
+        labels, values = zip(*labelled, strict=True)
+        width = max(len(label) for label, fields in labelled if any(fields))
+        lines += [
+            f"{label:{width}}  {line}".rstrip() for label, line in zip(labels, columns(values), strict=True)
+        ]
+        lines.append("")
+    return lines
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _counts(cells: Sequence[Cell]) -> Iterator[str]:
+    tests = [each for each in counts.compare(cells) if not each.fitted]
+    for utilities, opening in _COUNTS_ON.items():
+        if own := [each for each in tests if each.cell.problem.dataset.utilities == utilities]:
+            known = [abs(each.deviation) for each in own if each.deviation is not None]
+            if utilities == "paper":
+                result = f"{known.count(0)} of {len(own)} candidate counts equal the published ones"
+                largest = f"{max(abs(each.difference or 0) for each in own):,.0f}"
+            else:
+                close = f"are within {counts.CLOSE:.0%} of the published ones"
+                result = f"{sum(each.close for each in own)} of {len(own)} candidate counts {close}"
+                largest = f"{max(known, default=0):.1%}"
+            differing = f"; the largest difference is {largest}" if any(known) else ""
+            failed = f"; {len(own) - len(known)} did not finish" if len(known) < len(own) else ""
+            yield f"{opening}, {result}{differing}{failed}."
+
+
+def _races(cells: Sequence[Cell]) -> Iterator[str]:
+    judged = judge(cells)
+    for race, own in sorted(grouped(judged, lambda finding: finding.race).items()):
+        speeds = filter(None, (_speed(cells, race, name) for name in claims.BASELINES))
+        verdicts = Counter(finding.verdict for finding in own)
+        tally = [_tallied(verdicts[verdict], verdict) for verdict in claims.VERDICTS if verdicts[verdict]]
+        sentences = [f"{'It' if at else 'CoIUM'} is {speed}." for at, speed in enumerate(speeds)]
+        sentences.append(f"Of {counted(len(own), 'claim')}, {_listed(tally)}.")
+        yield f"{_RACES[race]}: {' '.join(sentences)}"
+    if any(obstacle(finding.dataset) for finding in judged):
+        yield "A slice of a dataset cannot settle a claim, and nor can utilities other than the paper's."
+
+
+def _tallied(times: int, verdict: str) -> str:
+    if verdict in (claims.TOO_CLOSE, claims.UNTESTABLE):
+        return f"{times} {'is' if times == 1 else 'are'} {verdict}"
+    return f"{times} {verdict if times == 1 else verdict.replace('holds', 'hold').replace('does', 'do')}"
+
+
+def _speed(cells: Sequence[Cell], race: str, baseline: str) -> str:
+    """For example "faster than CoUPM on Retail, and slower on Chess"."""
+    datasets: dict[str, list[str]] = {"faster": [], "slower": [], "not clearly faster or slower": []}
+    for name in published.DATASETS:
+        if pairs := claim_pairs(cells, name, baseline, race):
+            ratio = mean([theirs.runtime / ours.runtime for theirs, ours in pairs])
+            side = (
+                "faster" if ratio.low > 1 else "slower" if ratio.high < 1 else "not clearly faster or slower"
+            )
+            datasets[side].append(pairs[0][0].problem.dataset.label + numbers.MIXED * ratio.mixed)
+    sides = [(side, labels) for side, labels in datasets.items() if labels]
+    title = published.ALGORITHMS[baseline]
+    if len(sides) == 1 and len(sides[0][1]) > 2:
+        return f"{sides[0][0]} than {title} on all {len(sides[0][1])} datasets"
+    return "; ".join(
+        f"{side}{'' if at else f' than {title}'} on {_listed(labels)}"
+        for at, (side, labels) in enumerate(sides)
+    )
+
+
+def _fastest(cells: Sequence[Cell]) -> Iterator[str]:
+    contests = [own for own in by_problem(in_study(cells, "grid")).values() if len(own) > 1]
+    finishers = [[cell for cell in own if cell.runtime.measured] for own in contests]
+    winners = [min(own, key=lambda cell: cell.runtime.least) for own in finishers if own]
+    if winners:
+        wins = sorted(by_algorithm(winners).items(), key=lambda pair: -len(pair[1]))
+        shares = [f"{algorithm.label} on {len(own)}" for algorithm, own in wins]
+        yield f"Of {counted(len(contests), 'problem')}, the shortest time went to {_listed(shares)}."
+
+
+def _losses(cells: Sequence[Cell]) -> Iterator[str]:
+    compared = [each for each in variants.printed_losses(cells) if each.lost is not None]
+    if losing := [each for each in compared if each.lost]:
+        worst = max(losing, key=lambda each: each.lost or 0)
+        yield (
+            f"CoIUM as printed is incomplete: it loses results on {len(losing)} of "
+            f"{counted(len(compared), 'problem')}, at most {worst.lost:,.0f} of "
+            f"{worst.exact.patterns.least:,.0f} on {worst.exact.problem.label}."
+        )
 
 
 def _agreement(cells: Sequence[Cell]) -> str:
-    agreeing, differing = map(len, compared_problems(cells))
+    agreeing, differing = map(len, checks.compared_problems(cells))
     if differing:
         return f"Exact miners DISAGREE on {differing:,} of {agreeing + differing:,} compared problems."
     if agreeing:
         return f"Exact miners agree on {agreeing:,} of {agreeing:,} compared problems."
     return "No problem was finished by two exact miners, so no answer was cross-checked."
-
-
-def _claims(cells: Sequence[Cell]) -> str:
-    findings = claims.judge(cells)
-    if not any(finding.cells for finding in findings):
-        return ""
-    counts = Counter(finding.verdict for finding in findings)
-    tally = ", ".join(f'{counts[verdict]} "{verdict}"' for verdict in claims.VERDICTS)
-    return f"Verdicts on the paper's {len(findings)} claims: {tally}."

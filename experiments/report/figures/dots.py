@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from coium.output.text import shortened
+from experiments.paper.estimates import Estimate
 from experiments.report import numbers
 from experiments.report.cells import Cell, grouped
-from experiments.report.estimates import Estimate
 from experiments.report.figures import style
-from experiments.report.tables.columns import dataset_label
+from experiments.report.tables.columns import problem_label
 from experiments.report.tables.variants import ablation_order
 
 _AXIS_LABELS = {
@@ -41,7 +41,7 @@ def by_problem(cells: Sequence[Cell], measures: Sequence[str], looks: style.Look
     for block in blocks:
         problem = block[0].problem
         title = (
-            f"{shortened(dataset_label(problem), 60)}, minUtil {numbers.in_full(problem.min_util)} "
+            f"{shortened(problem_label(problem), 60)}, minUtil {numbers.in_full(problem.min_util)} "
             f"({problem.origin}), minCor {numbers.in_full(problem.min_cor)}"
         )
         top += _ABOVE

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from coium.output.text import shortened
+from experiments.paper.estimates import Estimate
 from experiments.report import numbers
 from experiments.report.cells import Cell, by_algorithm, grouped, size_series
-from experiments.report.estimates import Estimate
 from experiments.report.figures import style
 from experiments.report.tables.columns import origins
 

@@ -21,9 +21,9 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 from PIL import Image
 
 from coium.output.text import shortened
+from experiments.paper.estimates import Estimate
 from experiments.report import numbers
 from experiments.report.cells import NOT_MEASURED, Algorithm, Cell
-from experiments.report.estimates import Estimate
 
 # Inches. Figures are drawn at print size: the text width of a two-column paper.
 WIDTH = 7.0
@@ -118,8 +118,7 @@ def footnote(
     """The lines under a figure, so that it can be read without its caption."""
     notes = [extra]
     if timed:
-        repeated = any(len(cell.runs) > 1 for cell in cells)
-        notes.append("Median of the repeats; whiskers span their range." if repeated else "One run per cell.")
+        notes.append("Each time is the fastest of its repeats; whiskers show its uncertainty.")
         if shared := sum(cell.shared_machine for cell in cells):
             notes.append(f"{shared} of {len(cells)} cells shared the machine.")
     if failures := {estimate.censored for estimate in estimates if not estimate.measured}:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from experiments.report import numbers
-from experiments.report.cells import NOISY_SPREAD, Cell, grouped, outcome
+from experiments.report.cells import NOISY_GAP, Cell, by_problem, disagree, grouped, outcome
 from experiments.report.formats import Row, Table
-from experiments.report.tables.columns import PROBLEM, SPREAD_NOTE, THRESHOLD_NOTE, origins, problem_fields
+from experiments.report.tables.columns import PROBLEM, THRESHOLD_NOTE, TIME_NOTE, origins, problem_fields
 from experiments.report.tables.measurements import flags
 
 _LONGEST_CAUSE = 300
@@ -37,18 +37,13 @@ def failures(cells: Sequence[Cell]) -> Table:
             )
     columns = [*PROBLEM, "Algorithm", "Status", "Repeats", "Cause"]
     notes = ["A skipped run was not started, because one with less work had timed out.", THRESHOLD_NOTE]
-    return Table("failures", "Failed runs", columns, rows, notes, keys=4)
-
-
-def _answers(cell: Cell) -> set[str]:
-    return {run.digest for run in cell.runs if run.status == "ok" and run.digest and cell.algorithm.exact}
+    return Table("failures", "Failed runs", columns, rows, notes, keys=5)
 
 
 def compared_problems(cells: Sequence[Cell]) -> tuple[list[list[Cell]], list[list[Cell]]]:
     """The problems on which exact miners agree, and those with more than one answer."""
-    problems = list(grouped(filter(_answers, cells), lambda cell: cell.problem).values())
-    differing = [own for own in problems if len(set().union(*map(_answers, own))) > 1]
-    return [own for own in problems if len(own) > 1 and own not in differing], differing
+    problems = by_problem(cell for cell in cells if cell.answers).values()
+    return [own for own in problems if len(own) > 1 and not disagree(own)], list(filter(disagree, problems))
 
 
 def agreement(cells: Sequence[Cell]) -> Table:
@@ -72,13 +67,13 @@ def disagreements(cells: Sequence[Cell]) -> Table:
             *problem_fields(cell.problem),
             cell.algorithm.label,
             numbers.counted(cell.patterns),
-            ", ".join(sorted(digest[:16] for digest in _answers(cell))),
+            ", ".join(sorted(digest[:16] for digest in cell.answers)),
         ]
         for own in compared_problems(cells)[1]
         for cell in own
     ]
     columns = [*PROBLEM, "Algorithm", "Patterns", "Digests"]
-    return Table("disagreements", "Where exact miners disagree", columns, rows, [THRESHOLD_NOTE], keys=4)
+    return Table("disagreements", "Where exact miners disagree", columns, rows, [THRESHOLD_NOTE], keys=5)
 
 
 def noise(cells: Sequence[Cell]) -> Table:
@@ -88,13 +83,13 @@ def noise(cells: Sequence[Cell]) -> Table:
         if flags(cell)
     ]
     notes = [
-        f"Noisy: the repeats span more than {NOISY_SPREAD:.0%} of their median. "
+        f"Noisy: the two fastest repeats differ by more than {NOISY_GAP:.0%}. "
         "Shared machine: other work was seen during a repeat.",
-        SPREAD_NOTE,
+        TIME_NOTE,
         THRESHOLD_NOTE,
     ]
     columns = [*PROBLEM, "Algorithm", "Runtime (s)", "Flags"]
-    return Table("noise", "Noisy cells, and cells that shared the machine", columns, rows, notes, keys=4)
+    return Table("noise", "Noisy cells, and cells that shared the machine", columns, rows, notes, keys=5)
 
 
 def environment(cells: Sequence[Cell]) -> Table:
@@ -103,6 +98,10 @@ def environment(cells: Sequence[Cell]) -> Table:
         [column.capitalize(), value or "not recorded", numbers.count(times)]
         for column in ("machine", "versions", "commit")
         for value, times in sorted(Counter(getattr(run, column) for run in runs).items())
+    ]
+    later = Counter(run.memory_versions for run in runs if run.memory_versions not in ("", run.versions))
+    rows += [
+        ["Versions of memory passes", value, numbers.count(times)] for value, times in sorted(later.items())
     ]
     if dates := sorted(run.finished for run in runs if run.finished):
         rows.append(["Finished", f"{dates[0]} to {dates[-1]}", numbers.count(len(dates))])

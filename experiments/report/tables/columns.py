@@ -4,33 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from experiments.paper.estimates import LEAST_NOISE, SINGLE_RUN_NOISE
 from experiments.report import numbers
 from experiments.report.cells import Cell, Problem
 from experiments.report.formats import Field
 
-PROBLEM = ("Dataset", "minCor", "minUtil", "Threshold")
+PROBLEM = ("Dataset", "minCor", "minUtil", "Share", "Threshold")
 
 THRESHOLD_NOTE = (
-    "minUtil is absolute. It is fitted to the paper's candidate counts, chosen by the dataset's config, "
-    "suggested from the data, or given by a study or the command."
+    "minUtil is given as an amount and as a share of the total utility. It is recovered from the paper's "
+    "candidate counts, fitted to them, chosen by the dataset's config, suggested from the data, or given by "
+    "a study or the command."
 )
-SPREAD_NOTE = (
-    "Median, with the range over repeats in brackets. A censored run shows its failure, and enters a "
-    "ratio only as a bound (≥ or ≤). A skipped cell takes the bound of the easier one that timed out. "
-    "n/a: not measured."
+TIME_NOTE = (
+    "A time is the fastest of its repeats, and brackets give the uncertainty. Noise only adds time: a "
+    f"single run is taken to be up to {SINGLE_RUN_NOISE:.0%} too slow, and the fastest of n repeats by an "
+    f"n-th of that, but at least {LEAST_NOISE:.0%}. Repeats that scatter more, and time spent waiting for a "
+    "processor, widen this. Averaging four or more ratios halves it. A failed run enters a ratio only as a "
+    "bound (≥ or ≤). n/a: not measured."
 )
 
 
-def dataset_label(problem: Problem) -> str:
-    share = "" if problem.fraction == 1 else f", first {100 * problem.fraction:g}%"
-    return problem.dataset.label + share
+def problem_label(problem: Problem) -> str:
+    return problem.label + ("" if problem.fraction == 1 else f", first {100 * problem.fraction:g}%")
 
 
 def problem_fields(problem: Problem) -> list[Field]:
     return [
-        dataset_label(problem),
+        problem_label(problem),
         numbers.count(problem.min_cor),
         numbers.count(problem.min_util),
+        numbers.share(problem.share),
         problem.origin,
     ]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -12,11 +13,11 @@ from experiments.report.cells import NOT_MEASURED, Cell, by_algorithm, grouped, 
 from experiments.report.formats import Field, Row, Table
 from experiments.report.tables.columns import (
     PROBLEM,
-    SPREAD_NOTE,
     THRESHOLD_NOTE,
-    dataset_label,
+    TIME_NOTE,
     origins,
     problem_fields,
+    problem_label,
 )
 
 _STEPS_PER_ROW = 6
@@ -27,16 +28,16 @@ def datasets(cells: Sequence[Cell]) -> Table:
     rows: list[Row] = []
     for dataset, own in grouped(cells, lambda cell: cell.problem.dataset).items():
         largest = max(own, key=lambda cell: cell.problem.fraction)
-        run, paper = largest.runs[0], published.DATASETS.get(dataset.name.removesuffix("_slice"))
+        run, paper = largest.runs[0], published.DATASETS.get(dataset.stands_for)
         rows.append(
             [
-                dataset_label(largest.problem),
+                problem_label(replace(largest.problem, options="")),
                 dataset.kind,
                 _statistic(run.transactions),
                 _statistic(run.items),
                 _statistic(round(run.mean_length, 2)),
                 _statistic(run.total_utility),
-                f"{paper.transactions:,} / {paper.items:,} / {paper.mean_length:g}" if paper else "not in it",
+                f"{paper.transactions:,} / {paper.items:,} / {paper.mean_length:g}" if paper else "",
                 run.fingerprint[:12],
             ]
         )
@@ -50,13 +51,19 @@ def datasets(cells: Sequence[Cell]) -> Table:
         "In the paper",
         "Fingerprint",
     ]
-    notes = [
-        "In the paper: transactions / items / mean length, for the whole dataset. "
-        "T10I4D100K, T40I10D100K, BMS-POS, synthetic data and other plain files have seeded random utilities."
-    ]
-    if any(cell.problem.dataset.name == "mushroom" for cell in cells):
-        notes.append("The paper's 8,142 transactions for Mushroom are a misprint of 8,124.")
-    return Table("datasets", "Datasets", columns, rows, notes)
+    present = {cell.problem.dataset for cell in cells}
+    notes = {
+        "In the paper: transactions / items / mean length, for the whole dataset.": any(
+            dataset.stands_for for dataset in present
+        ),
+        "The paper's 8,142 transactions for Mushroom are a misprint of 8,124.": any(
+            dataset.stands_for == "mushroom" for dataset in present
+        ),
+        "Redrawn: the real baskets and the paper's profits, with quantities drawn anew from 1 to 5.": any(
+            dataset.utilities == "redrawn" for dataset in present
+        ),
+    }
+    return Table("datasets", "Datasets", columns, rows, [note for note, applies in notes.items() if applies])
 
 
 def _statistic(value: float) -> Field:
@@ -80,22 +87,29 @@ def algorithms(cells: Sequence[Cell]) -> Table:
 
 def candidates(cells: Sequence[Cell]) -> Table:
     rows: list[list[Field]] = []
-    for dataset, own in grouped(in_study(cells, "grid"), lambda cell: cell.problem.dataset).items():
+    for label, own in grouped(in_study(cells, "grid"), lambda cell: problem_label(cell.problem)).items():
+        shares = {cell.problem.min_util: numbers.share(cell.problem.share) for cell in own}
         thresholds = sorted({cell.problem.min_util for cell in own})
         lines = sorted(grouped(own, lambda cell: (cell.problem.min_cor, cell.algorithm)).items())
         for start in range(0, len(thresholds), _STEPS_PER_ROW):
             steps = thresholds[start : start + _STEPS_PER_ROW]
             origin = origins(cell for cell in own if cell.problem.min_util in steps)
-            rows.append([dataset.label, "", f"minUtil ({origin})", *map(numbers.count, steps)])
+            rows.append([label, "", f"minUtil ({origin})", *map(numbers.count, steps)])
+            rows.append([label, "", "minUtil as a share", *(shares[step] for step in steps)])
             for (min_cor, algorithm), line in lines:
                 counts = {cell.problem.min_util: numbers.counted(cell.candidates) for cell in line}
                 fields: list[Field] = [counts.get(step, "not run") for step in steps]
-                rows.append([dataset.label, numbers.count(min_cor), algorithm.label, *fields])
+                rows.append([label, numbers.count(min_cor), algorithm.label, *fields])
     width = max(map(len, rows), default=3)
     columns = ["Dataset", "minCor", "Algorithm", *(f"Step {step}" for step in range(1, width - 2))]
     notes = [THRESHOLD_NOTE, "Each algorithm counts its own unit of work. n/a: it keeps no count."]
     return Table(
-        "candidates", "Candidates", columns, [row + [""] * (width - len(row)) for row in rows], notes, keys=2
+        "candidates",
+        "Candidates of every algorithm",
+        columns,
+        [row + [""] * (width - len(row)) for row in rows],
+        notes,
+        keys=2,
     )
 
 
@@ -111,7 +125,7 @@ def scalability(cells: Sequence[Cell]) -> Table:
         for cell in series
     ]
     columns = [*PROBLEM, "Transactions", "Algorithm", *_MEASURES]
-    return Table("scalability", "Scalability", columns, rows, [SPREAD_NOTE, THRESHOLD_NOTE], keys=5)
+    return Table("scalability", "Scalability", columns, rows, [TIME_NOTE, THRESHOLD_NOTE], keys=6)
 
 
 def every_cell(cells: Sequence[Cell]) -> Table:
@@ -120,7 +134,7 @@ def every_cell(cells: Sequence[Cell]) -> Table:
             *problem_fields(cell.problem),
             cell.algorithm.label,
             *_measures(cell),
-            numbers.measured(cell.process_memory),
+            numbers.point(cell.process_memory),
             f"{sum(run.status == 'ok' for run in cell.runs)} of {len(cell.runs)}",
             flags(cell),
         ]
@@ -131,7 +145,7 @@ def every_cell(cells: Sequence[Cell]) -> Table:
         "Memory is the algorithm's own peak allocation, or an external program's resident peak. "
         "Process is the resident peak of the whole process tree."
     )
-    return Table("cells", "Every cell", columns, rows, [SPREAD_NOTE, memory, THRESHOLD_NOTE], keys=4)
+    return Table("cells", "Every cell", columns, rows, [TIME_NOTE, memory, THRESHOLD_NOTE], keys=5)
 
 
 def flags(cell: Cell) -> str:
@@ -140,6 +154,7 @@ def flags(cell: Cell) -> str:
 
 def _measures(cell: Cell) -> list[Field]:
     return [
-        *map(numbers.measured, (cell.runtime, cell.memory)),
+        numbers.measured(cell.runtime),
+        numbers.point(cell.memory),
         *map(numbers.counted, (cell.candidates, cell.patterns)),
     ]

@@ -1,13 +1,46 @@
-"""What changes when an algorithm is altered: ablations, the printed order, and `skip_earlier`."""
+"""One algorithm against another: speed-ups, ablations, the printed order, and `skip_earlier`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from experiments.paper.estimates import largest, mean, smallest
 from experiments.report import numbers
-from experiments.report.cells import Cell, grouped, in_study, paired
+from experiments.report.cells import Cell, by_algorithm, by_problem, grouped, in_study, paired
 from experiments.report.formats import Field, Row, Table
-from experiments.report.tables.columns import PROBLEM, SPREAD_NOTE, THRESHOLD_NOTE, problem_fields
+from experiments.report.tables.columns import (
+    PROBLEM,
+    THRESHOLD_NOTE,
+    TIME_NOTE,
+    origins,
+    problem_fields,
+    problem_label,
+)
+
+
+def speedups(cells: Sequence[Cell]) -> Table:
+    rows: list[Row] = []
+    for label, own in grouped(in_study(cells, "grid"), lambda cell: problem_label(cell.problem)).items():
+        for algorithm in by_algorithm(own):
+            reference = "coium_as_printed" if algorithm.race == "printed" else "coium"
+            if algorithm.name != reference and (pairs := paired(own, reference, algorithm.name)):
+                ratios = [ours.runtime / theirs.runtime for ours, theirs in pairs]
+                names = label, origins(own), pairs[0][0].algorithm.label, algorithm.label
+                summary = [numbers.ratio(statistic(ratios)) for statistic in (mean, smallest, largest)]
+                rows.append([*names, numbers.count(len(pairs)), *summary])
+    columns = [
+        "Dataset",
+        "Thresholds",
+        "Against",
+        "Algorithm",
+        "Cells",
+        "Geometric mean",
+        "Minimum",
+        "Maximum",
+    ]
+    notes = ["CoIUM's runtime over the algorithm's, so above 1 the algorithm is faster.", TIME_NOTE]
+    return Table("speedups", "Speed relative to CoIUM", columns, rows, notes, keys=3)
 
 
 def ablation_order(cells: Sequence[Cell]) -> list[Cell]:
@@ -18,7 +51,7 @@ def ablation_order(cells: Sequence[Cell]) -> list[Cell]:
 
 def ablation(cells: Sequence[Cell]) -> Table:
     rows: list[Row] = []
-    for problem, own in grouped(in_study(cells, "ablation"), lambda cell: cell.problem).items():
+    for problem, own in by_problem(in_study(cells, "ablation")).items():
         named = {cell.algorithm.name: cell for cell in own}
         for cell in ablation_order(own):
             whole = named.get(cell.algorithm.variant_of)
@@ -35,27 +68,48 @@ def ablation(cells: Sequence[Cell]) -> Table:
     columns = [*PROBLEM, "Algorithm", "Candidates", "Candidate ratio", "Runtime (s)", "Runtime ratio"]
     notes = [
         "Ratios are over the unaltered algorithm, so above 1 the strategy pays.",
-        SPREAD_NOTE,
+        TIME_NOTE,
         THRESHOLD_NOTE,
     ]
-    return Table("ablation", "Each strategy switched off in turn", columns, rows, notes, keys=4)
+    return Table("ablation", "Each strategy switched off in turn", columns, rows, notes, keys=5)
+
+
+class Loss(NamedTuple):
+    exact: Cell
+    printed: Cell
+
+    @property
+    def lost(self) -> float | None:
+        return (
+            self.exact.patterns.least - self.printed.patterns.least
+            if self.printed.patterns.measured
+            else None
+        )
+
+
+def printed_losses(cells: Sequence[Cell]) -> list[Loss]:
+    """CoIUM as printed, beside one of this project's exact miners that finished the same problem."""
+    losses = []
+    for own in by_problem(cells).values():
+        exact = [cell for cell in own if cell.answers and cell.algorithm.role in ("paper", "fast")]
+        losses += [
+            Loss(exact[0], cell) for cell in own if exact and cell.algorithm.name == "coium_as_printed"
+        ]
+    return losses
 
 
 def twu_order(cells: Sequence[Cell]) -> Table:
-    pairs = paired(cells, "coium", "coium_as_printed")
     rows: list[Row] = []
-    for exact, printed in pairs:
-        counts = exact.patterns, printed.patterns
+    for loss in printed_losses(cells):
         lost: list[Field] = ["censored", "censored"]
-        if exact.patterns.measured and printed.patterns.measured:
-            missing = exact.patterns.least - printed.patterns.least
-            share = numbers.significant(100 * missing / max(exact.patterns.least, 1)) + "%"
-            lost = [numbers.count(missing), numbers.Number(share, share)]
-        rows.append([*problem_fields(exact.problem), *map(numbers.counted, counts), *lost])
+        if loss.lost is not None:
+            lost = [numbers.count(loss.lost), numbers.share(loss.lost / max(loss.exact.patterns.least, 1))]
+        counts = [numbers.counted(cell.patterns) for cell in loss]
+        rows.append([*problem_fields(loss.exact.problem), *counts, *lost])
     columns = [*PROBLEM, "Results", "In TWU order (incomplete)", "Lost", "Share lost"]
     notes = [
         "The paper prunes on Kulc with items in TWU order, which is safe only in order of ascending support. "
-        "coium_as_printed keeps the printed order; coium does not.",
+        "coium_as_printed keeps the printed order, and so is incomplete; coium does not.",
         THRESHOLD_NOTE,
     ]
     return Table("twu_order", "What the printed TWU order loses", columns, rows, notes, keys=2)
@@ -76,7 +130,7 @@ def skip_earlier(cells: Sequence[Cell]) -> Table:
     notes = [
         "CoHUI-Miner also tries items that precede an itemset's last item, and so cannot extend it. "
         "skip_earlier leaves those out.",
-        SPREAD_NOTE,
+        TIME_NOTE,
         THRESHOLD_NOTE,
     ]
     return Table("skip_earlier", "CoHUI-Miner without its hopeless extensions", columns, rows, notes, keys=2)

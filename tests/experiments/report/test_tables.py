@@ -16,11 +16,24 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_a_cell_is_the_median_of_its_repeats_with_their_range(run, report, rows_of, tmp_path):
-    report(run(repeat=at, runtime_s=seconds) for at, seconds in enumerate([9.0, 1.0, 2.0]))
-    (row,) = rows_of("cells")
-    assert [row[f"Runtime (s){end}"] for end in ("", ": low", ": high")] == ["2.000", "1.000", "9.000"]
-    assert "| 2.00 (1.00–9.00) |" in (tmp_path / "tables" / "cells.md").read_text("utf-8")
+@pytest.mark.parametrize(
+    ("times", "shown"),
+    [
+        ([4.0], "4.00 (3.00–4.00)"),
+        ([9.0, 1.0, 1.1], "1.00 (0.900–1.00)"),
+        ([1.0, 2.5, 2.5], "1.00 (0.500–1.00)"),  # they scatter more than is assumed
+        ([2.1] * 20, "2.10 (2.00–2.10)"),
+    ],
+)
+def test_a_time_is_the_fastest_repeat_and_is_surer_with_more_of_them(run, report, tmp_path, times, shown):
+    report(run(repeat=at, runtime_s=seconds) for at, seconds in enumerate(times))
+    assert f"| {shown} |" in (tmp_path / "tables" / "cells.md").read_text("utf-8")
+
+
+def test_waiting_for_a_processor_on_a_shared_machine_widens_the_uncertainty(run, report, rows_of):
+    waited = {"runtime_s": 8.0, "cpu_s": 4.0}
+    report([run(**waited), run("coupm", **waited, shared_machine=True)])
+    assert [row["Runtime (s): low"] for row in rows_of("cells")] == ["6.000", "3.000"]
 
 
 @pytest.mark.parametrize(
@@ -29,9 +42,7 @@ def test_a_cell_is_the_median_of_its_repeats_with_their_range(run, report, rows_
         (["timeout"], "≥ 60.0 (timeout)", "timeout"),
         (["out_of_memory"], "out of memory", "out of memory"),
         (["error"], "error", "error"),
-        (["ok", "timeout", "timeout"], "≥ 60.0 (timeout)", "100"),
-        (["ok", "timeout"], "≥ 30.5 (timeout)", "100"),
-        (["ok", "ok", "timeout"], "1.000", "100"),
+        (["ok", "timeout", "timeout"], "1.000", "100"),
         (["ok", "error"], "1.000", "100"),
     ],
 )
@@ -49,7 +60,7 @@ def test_repeats_skipped_after_a_timeout_add_no_evidence(run, report, rows_of):
     for tried, runtime in [
         ([], "≥ 60.0 (skipped)"),
         ([run(status="timeout")], "≥ 60.0 (timeout)"),
-        ([run(), run(repeat=1, status="timeout")], "≥ 30.5 (timeout)"),
+        ([run(), run(repeat=1, status="timeout")], "1.000"),
     ]:
         report(tried + skipped)
         assert rows_of("cells")[0]["Runtime (s)"] == runtime
@@ -59,11 +70,6 @@ def test_a_timeout_enters_a_ratio_as_a_bound_rounded_outwards(run, report, rows_
     report([run(runtime_s=9.0), run("coupm", status="timeout", timeout_s=27.1), run("mine", status="error")])
     assert rows_of("speedups", Algorithm="CoUPM")[0]["Geometric mean"] == "≤ 0.333× (timeout)"
     assert rows_of("speedups", Algorithm="mine")[0]["Geometric mean"] == "error"
-    report([run(status="timeout"), run("coium_fast", runtime_s=9.0)])
-    assert [(row["Ours"], row["Outcome"]) for row in rows_of("speed_targets")] == [
-        ("≥ 6.66× (timeout)", "open"),
-        ("≥ 6.66× (timeout)", "met"),
-    ]
 
 
 def test_a_failed_memory_pass_is_censored_and_listed(run, report, rows_of):
@@ -72,53 +78,123 @@ def test_a_failed_memory_pass_is_censored_and_listed(run, report, rows_of):
     assert rows_of("failures")[0]["Cause"] == "in the untimed memory pass"
 
 
-def test_the_speed_target_is_the_geometric_mean_and_the_minimum(run, report, rows_of):
-    times = {508500: 4.0, 534600: 400.0}
-    rows = [run(min_util_abs=at, runtime_s=seconds) for at, seconds in times.items()]
-    report(rows + [run("coium_fast", min_util_abs=at) for at in times])
-    assert [(row["Ours"], row["Outcome"]) for row in rows_of("speed_targets")] == [
-        ("40.00", "met"),
-        ("4.000", "missed"),
+def published_counts(run, dataset):
+    name = dataset.split("_")[0]
+    return [
+        run(f"{algorithm}_as_printed", dataset, share, min_cor=min_cor, candidates=count)
+        for min_cor in published.DATASETS[name].min_cor
+        for algorithm, counts in published.CANDIDATES[name, min_cor].items()
+        for share, count in zip(published.MIN_UTIL[name], counts, strict=True)
     ]
 
 
-def test_the_papers_own_counts_give_90_predicted_cells_and_18_fitted_ones(run, report, rows_of):
-    rows = [
-        run(algorithm, dataset, min_cor=min_cor, min_util_abs=min_util, candidates=count)
-        for (dataset, min_cor), counts in published.CANDIDATES.items()
-        for algorithm in counts
-        for min_util, count in zip(
-            published.FITTED_MIN_UTIL.get(dataset, ()), counts[algorithm], strict=False
-        )
-    ]
-    rows[0]["candidates"] *= 2  # fitted, so it does not count
-    rows[6]["candidates"] = 223_000  # the paper has 200,606
+def test_counts_on_the_papers_files_are_equal_or_not(run, report, rows_of):
+    rows = published_counts(run, "chess_paper") + published_counts(run, "mushroom_paper")
+    rows[0] |= {"candidates": 59_040, "patterns": 9}
     rows[7] |= {"status": "timeout", "candidates": None}
-    assert "within 10% of the paper's: 88 of 90; 1 censored." in str(report(rows))
-    assert len(rows_of("candidates_vs_paper", Count="ours (fitted)")) == 3
-    lines = rows_of("candidates_vs_paper", Dataset="Chess", minCor="0.2", Algorithm="CoUPM")
-    assert [(line["δ1"], line["δ2"]) for line in lines] == [
-        ("200606", "111453"),
-        ("223000", "timeout"),
-        ("+11.2%", ""),
+    tuned = run("coium", candidates=5)
+    printed = str(report([*rows, tuned]))
+    assert (
+        "70 of 72 candidate counts equal the published ones; the largest difference is 1; 1 did not"
+        in printed
+    )
+    assert [line.split()[:3] for line in printed.splitlines()[:7]] == [
+        ["Chess,", "minCor", "0.2"],
+        ["minUtil:", "share", "20%"],
+        ["CoIUM", "as", "printed"],
+        ["paper", "59,039", "28,384"],
+        ["ours", "59,040", "28,384"],
+        ["deviation", "+1", "equal"],
+        ["results", "9", "10"],
+    ]
+    assert "CoIUM as printed (incomplete)\n" in printed
+    assert rows_of("candidates_vs_paper", Algorithm="Exact miners")[0]["δ1"] == "10"
+    assert rows_of("candidates_vs_paper", Algorithm="CoUPM as printed", Count="ours")[0]["δ2"] == "timeout"
+
+
+def test_counts_on_redrawn_data_deviate_by_a_share(run, report, rows_of):
+    rows = published_counts(run, "retail_redrawn")
+    rows[4]["candidates"], rows[5]["candidates"] = 48_537, 7_118  # the paper has 48,056 and 6,779
+    assert "35 of 36 candidate counts are within 3% of the published ones" in str(report(rows))
+    (row,) = rows_of("candidates_vs_paper", Count="deviation")
+    assert (row["Dataset"], row["δ5"], row["δ6"]) == ("Retail (redrawn)", "+1.0%", "+5.0%")
+    assert rows_of("candidates_vs_paper", Count="share")[0]["δ1"] == "0.0001%"
+
+
+@pytest.mark.parametrize("dataset", ["chess", "chess_slice_redrawn"])
+def test_the_papers_shares_mean_nothing_on_other_data(run, report, dataset):
+    assert "published" not in str(report(published_counts(run, dataset)))
+
+
+def test_a_fitted_grid_is_compared_without_the_counts_that_it_was_fitted_to(run, report):
+    cell = {"dataset": "t40i10d100k", "min_cor": 0.3, "grid_origin": "fitted", "candidates": 13_068}
+    rows = [run(name, **cell, min_util_abs=at) for name in ("coium", "coupm") for at in range(1, 7)]
+    assert "fitted thresholds, 1 of 6 candidate counts" in str(report(rows))
+
+
+def test_a_speed_up_is_over_the_fastest_peer_and_compares_like_with_like(run, report, rows_of):
+    job = {"studies": "peers", "min_cor": 0}
+    top_k = job | {"mining_options": '{"top_k": 5}', "digest": "d2"}
+    report(
+        [
+            run("coium_fast", **job, runtime_s=0.1),
+            run("coium_command", **job, command_s=2.0, search_s=None),
+            run("spmf_efim", **job, command_s=6.0),
+            run("dphim", **job, command_s=8.0, search_s=0.5),
+            run("coium_fast", **top_k),
+            run("coium_command", **top_k, command_s=2.0, search_s=None),
+            run("spmf_efim", **top_k, status="timeout"),
+        ]
+    )
+    assert [
+        (row["Job"], row["Fastest peer"], row["Speed-up of coium_command"]) for row in rows_of("peers")
+    ] == [
+        ("Chess", "spmf_efim", "3.000"),
+        ("Chess, top_k 5", "spmf_efim", "≥ 30.0× (timeout)"),
+    ]
+    assert rows_of("peers")[0]["dphim (s)"] == "8.000"
+    assert [(row["Fastest peer"], row["Speed-up of coium_fast"]) for row in rows_of("peers_search")] == [
+        ("dphim", "5.000"),
+        ("none", ""),
     ]
 
 
-def test_t40i10d100k_joins_the_comparison_once_it_is_fitted(run, report, rows_of):
-    cell = {"min_cor": 0.3, "grid_origin": "fitted", "candidates": 13_068}
-    report(run("coupm", "t40i10d100k", **cell, min_util_abs=at) for at in range(1, 7))
-    assert rows_of("candidates_vs_paper", Count="deviation")[0]["δ6"] == "+0.0%"
+def test_runs_with_other_mining_options_are_another_problem(run, report, rows_of):
+    closed = {"mining_options": '{"closed": true}', "digest": "d2"}
+    built = report([run(), run("coium_fast", runtime_s=0.5), run("coium_fast", **closed, runtime_s=0.1)])
+    assert [row["Dataset"] for row in rows_of("cells")] == ["Chess", "Chess", "Chess, closed"]
+    assert [row["Geometric mean"] for row in rows_of("speedups")] == ["2.000"]
+    assert "agree on 1 of 1" in str(built)
+
+
+@pytest.mark.parametrize(
+    ("change", "marked"),
+    [
+        ({"machine": "another"}, {"Runtime", "Memory"}),
+        ({"versions": "Python 3.11.7, coium 0.1.0, numba 0.68.1, numpy 2.5.0"}, {"Runtime", "Memory"}),
+        ({"memory_versions": "Python 3.13.1, coium 0.1.0, numba 0.68.1, numpy 2.4.6"}, {"Memory"}),
+        ({"versions": "Python 3.11.7, coium 0.2.0, numba 0.68.1, numpy 2.4.6"}, set()),
+    ],
+)
+def test_a_ratio_across_machines_or_versions_carries_a_notice(run, report, rows_of, tmp_path, change, marked):
+    built = report([run(), run("coupm", **change)])
+    assert {row["Topic"] for row in rows_of("claims") if row.get("Ours: notice")} == marked
+    assert ("2 combinations of machine and versions" in str(built)) == bool(marked)
+    speedups = (tmp_path / "tables" / "speedups.md").read_text("utf-8")
+    assert ("1.00×†" in speedups) == ("† mixes runs" in speedups) == ("Runtime" in marked)
 
 
 def test_each_study_has_its_table(every_study, report, rows_of):
     report(every_study)
     (ablated,) = rows_of("ablation", Algorithm="coium_without_su_pruning")
     assert (ablated["Candidate ratio"], ablated["Runtime ratio"]) == ("7.000", "3.000")
-    assert rows_of("peers", Algorithm="coium_fast")[0]["Speed-up"] == "13.00"
-    assert rows_of("speed_targets", Target="12")[0]["Outcome"] == "met"
-    assert [(row["Lost"], row["Share lost"]) for row in rows_of("twu_order")] == [("1", "10.0%")]
+    assert rows_of("peers")[0]["Results"] == "answers differ"
+    assert rows_of("speed_targets") == rows_of("speedups")
+    assert [(row["Lost"], row["Share lost"]) for row in rows_of("twu_order") if row["Lost"] != "0"] == [
+        ("1", "10%")
+    ]
     assert rows_of("skip_earlier")[0]["Candidates left (%)"] == "25.00"
-    for name in ("candidates", "speedups", "scalability", "peers", "cells", "algorithms"):
+    for name in ("candidates", "speedups", "scalability", "cells", "algorithms"):
         assert rows_of(name, Algorithm="mine")
 
 
@@ -132,7 +208,7 @@ def test_only_exact_miners_must_agree(run, report, rows_of):
 
 
 def test_noisy_cells_and_those_that_shared_the_machine_are_flagged(run, report, rows_of):
-    times = {"coium": [1.0, 1.1, 1.2], "coupm": [1.0, 1.1, 1.3]}
+    times = {"coium": [1.0, 1.1, 2.0], "coupm": [1.0, 1.3, 1.3]}
     rows = [run(name, repeat=at, runtime_s=time) for name in times for at, time in enumerate(times[name])]
     report([*rows, run("mine", shared_machine=True)])
     assert {row["Algorithm"]: row["Flags"] for row in rows_of("noise")} == {
@@ -144,9 +220,10 @@ def test_noisy_cells_and_those_that_shared_the_machine_are_flagged(run, report, 
 def test_marks_follow_their_names_into_every_table(every_study, run, report, tmp_path):
     report([*every_study, run(dataset="Made", synthetic=True)])
     text = "".join(path.read_text("utf-8") for path in (tmp_path / "tables").glob("*.csv"))
-    assert text.count("BMS-POS") == text.count("BMS-POS (slice)") > 0
+    assert text.count("BMS-POS") == text.count("BMS-POS (slice, redrawn)") > 0
+    assert text.count("Retail") == text.count("Retail (redrawn)") > 0
     assert text.count("Made") == text.count("Made (synthetic)") > 0
-    assert "coium_as_printed (incomplete)" in text
+    assert text.count("CoIUM as printed") == text.count("CoIUM as printed (incomplete)") > 0
 
 
 def test_two_algorithms_with_one_title_stay_apart(run, report, rows_of):
