@@ -25,7 +25,7 @@ _CORRELATIONS = ("0.5", "0.3", "0.2", "0.1", "0.05")
 _CHANCE_LIFT = 1.1
 
 # Work is bounded by a count and not by the clock, so that a slow machine gives the same answer.
-_MAX_CANDIDATES = 2_000_000  # in one search
+_MAX_CANDIDATES = 200_000  # in one search
 _MAX_OVERRUNS = 3
 
 # From options, minCor and the most candidates; past those it raises ResultLimitError.
