@@ -6,6 +6,7 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,7 @@ from coium.thresholds import Number, Thresholds
 
 if TYPE_CHECKING:
     import pandas as pd
+    from distributed import Client
 
 MAX_RESULTS = 20_000_000
 
@@ -45,6 +47,7 @@ def mine(
     distinct: bool | None = None,
     measure: str = "kulc",
     threads: int | None = None,
+    client: Client | str | None = None,
     algorithm: str | Callable[..., Patterns] = "coium_fast",
     max_results: int | None = MAX_RESULTS,
     progress: bool | None = None,
@@ -71,6 +74,7 @@ def mine(
         distinct: Going down the order, keep only itemsets that share no item with one kept before.
         measure: What `min_cor` applies to: "kulc", "cosine", "all-confidence" or "bond".
         threads: How many threads `coium_fast` uses; by default one per core. The answer is the same.
+        client: A Dask `Client`, or a scheduler's address, on whose cluster to search.
         algorithm: "coium_fast", "coium", "coium_as_printed" (which can miss results), or a miner function.
         max_results: Raise `ResultLimitError` past this many results. None lifts the limit.
         progress: Show progress on standard error; by default, if that is a terminal.
@@ -117,19 +121,17 @@ def mine(
     }
     correlation = 0 if min_cor is None else min_cor
 
-    if isinstance(source, Database):
-        db = source
-    else:
-        Thresholds.of(
-            Database.from_transactions([]), **utility, min_cor=correlation
-        )  # fail before a long read
-        db = read(source, **read_options)
+    if not isinstance(source, Database):  # fail before a long read
+        Thresholds.of(Database.from_transactions([]), **utility, min_cor=correlation)
 
     def search(options: Options, min_cor: Number, max_candidates: int | None = None) -> Patterns:
         how = running | {"max_candidates": max_candidates, "max_results": None} if max_candidates else running
         return _run(miner, db, Thresholds.of(db, **utility, min_cor=min_cor), options, how)
 
-    patterns = search(options, correlation) if limits else best_bundles(db, search, given, min_cor)
+    with _cluster(client, miner) as connection:
+        running |= {"client": connection} if connection else {}
+        db = source if isinstance(source, Database) else read(source, **read_options)
+        patterns = search(options, correlation) if limits else best_bundles(db, search, given, min_cor)
     check_result_limit(len(patterns), max_results)
     return patterns
 
@@ -146,6 +148,16 @@ def _run(
     running = {name: value for name, value in running.items() if name in accepted}
     patterns = miner(db, thresholds, **options.arguments_for(miner, db), **running)
     return replace(patterns, measure=options.measure)
+
+
+def _cluster(client: Client | str | None, miner: Callable[..., Patterns]) -> AbstractContextManager[Any]:
+    if client is None:
+        return nullcontext()
+    if "client" not in inspect.signature(miner).parameters:
+        raise InputError("this algorithm does not take client (--scheduler); coium_fast does")
+    from coium.fast.cluster.connection import connected
+
+    return connected(client)
 
 
 def _check_read_options(given: dict[str, Any], source: object) -> None:

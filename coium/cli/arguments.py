@@ -134,6 +134,9 @@ def _add_running(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how to run")
     group.add_argument("--threads", metavar="N", type=int, help="default: one per core")
     group.add_argument(
+        "--scheduler", dest="client", metavar="ADDRESS", help="search on the Dask cluster of this scheduler"
+    )
+    group.add_argument(
         "--max-results", metavar="N", type=int, help="stop with advice past this many (default: 20000000)"
     )
     group.add_argument(

@@ -32,6 +32,11 @@ class Collector:
         self._buffers.append(buffer)
         self._stored += len(buffer.utilities)
 
+    def absorb(self, other: Collector) -> None:
+        """Add the results that another part of the same search has collected."""
+        for found in other._buffers:
+            self.add(found)
+
     def take(self, threads: int = 1) -> Ranked:
         """Empty the collector into its results, in order."""
         self._stored = 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from coium.database import Database
 from coium.fast.collectors import Collector, TopKCollector
@@ -16,6 +17,9 @@ from coium.fast.top_k import initial_threshold
 from coium.options import Options
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _MOST_THREADS = 1024
 
@@ -35,6 +39,7 @@ def coium_fast(
     measure: str = "kulc",
     losses: bool = False,
     threads: int = 1,
+    client: Client | None = None,
     max_results: int | None = None,
     max_candidates: int | None = None,
     progress: bool = False,
@@ -76,27 +81,35 @@ def coium_fast(
     problem = Problem(db, transactions, criteria, thresholds.min_cor, measure, required, closure_of, tidsets)
     threads = min(max(threads, 1), _MOST_THREADS)
     if not distinct:
-        return _search(problem, top_k, Limits(max_results, max_candidates), threads, progress)
+        return _search(problem, top_k, Limits(max_results, max_candidates), threads, client, progress)
 
     limits = Limits(None, max_candidates)
 
     def search_round(rest: Problem, k: int) -> Patterns:
         nonlocal limits
-        best = _search(rest, k, limits, threads, progress)
+        best = _search(rest, k, limits, threads, client, progress)
         limits = limits._replace(spent=limits.spent + (best.candidates or 0))
         return best
 
     return distinct_results(problem, search_round, top_k, max_results)
 
 
-def _search(problem: Problem, top_k: int | None, limits: Limits, threads: int, progress: bool) -> Patterns:
+def _search(
+    problem: Problem, top_k: int | None, limits: Limits, threads: int, client: Client | None, progress: bool
+) -> Patterns:
     totals = item_totals(problem)
     if top_k is not None:
         threshold = initial_threshold(problem, totals, top_k)
         problem = replace(problem, criteria=problem.criteria._replace(min_util=threshold))
     root = build_root(problem, totals)
     collector = Collector(root.item_of) if top_k is None else TopKCollector(root.item_of, top_k)
-    scheduler = Scheduler(problem, root, collector, limits)
+    scheduler: Scheduler | ClusterScheduler
+    if client is None:
+        scheduler = Scheduler(problem, root, collector, limits)
+    else:
+        from coium.fast.cluster.scheduler import ClusterScheduler
+
+        scheduler = ClusterScheduler(client, problem, totals, root, collector, limits)
     scheduler.run(threads, progress)
     candidates = scheduler.candidates
     del root, scheduler  # sorting needs the memory more

@@ -83,8 +83,8 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     column_of = np.full(len(db.codes), -1, np.int32)
     column_of[item_of] = np.arange(len(kept))
     supports = all_supports[item_of]
-    entries = int(totals.occurrences[item_of].sum())
-    rows = min(len(db), entries)
+    entries = min(int(totals.occurrences[item_of].sum()), len(problem.transactions.items))
+    rows = min(len(problem.transactions.offsets) - 1, entries)
     longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(kept))
 
     is_narrow, words = choose_layout(len(kept), rows, entries, criteria)

@@ -56,6 +56,14 @@ def whole_search(root: Root, criteria: Criteria) -> Task:
     return Task(itemset, 0.0, np.empty(0, np.int64), 0, 1)
 
 
+def primary_columns(projection: Int64s, first: int, gap: int, min_util: int) -> Int64s:
+    """Those of `first`, `first + gap` and so on that are worth visiting."""
+    if not 0 <= first < projection[COLUMNS]:
+        return np.empty(0, np.int64)
+    columns = np.arange(first, projection[COLUMNS] if gap > 0 else -1, gap)
+    return columns[projection[table_at(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
+
+
 class Worker:
     def __init__(self, problem: Problem, root: Root, attention: Int64s, batch: int) -> None:
         """`batch` is about the most results that its buffer may hold."""
@@ -133,10 +141,7 @@ class Worker:
             status[FLOOR] = depth  # the levels above have nothing left, and need no second look
             base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
             projection = self._shared.root if base == SHARED else arena[base:]
-            if not 0 <= first < projection[COLUMNS]:
-                continue
-            columns = np.arange(first, projection[COLUMNS] if gap > 0 else -1, gap)
-            primary = columns[projection[table_at(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
+            primary = primary_columns(projection, first, gap, min_util)
             # At the deepest level the next subtree is all that this worker has in hand, so it keeps that.
             keeps_first = depth == status[DEPTH]
             if len(primary) < 1 + keeps_first:
@@ -149,6 +154,18 @@ class Worker:
             copy = projection[: 0 if base == SHARED else projection[SIZE]].copy()
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
         return None
+
+    def remainder(self, min_util: int) -> list[Task]:
+        """All that is left, as a task for each level from the shallowest. The worker must not go on."""
+        arena, levels, itemset, inverse_sums, status = self._stack
+        tasks = []
+        for depth in range(status[FLOOR], status[DEPTH] + 1):
+            base, first, gap = (int(levels[depth, field]) for field in (BASE, NEXT, GAP))
+            projection = self._shared.root if base == SHARED else arena[base:]
+            if len(primary_columns(projection, first, gap, min_util)):
+                own = projection[: 0 if base == SHARED else projection[SIZE]]
+                tasks.append(Task(itemset[:depth], float(inverse_sums[depth]), own, first, gap))
+        return tasks
 
     def _reserve(self, words: int, keep: int) -> None:
         old = self._stack.arena

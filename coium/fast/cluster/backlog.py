@@ -1,0 +1,67 @@
+"""The client's account of a search: what is left, how it is cut into parts, and how long each may run.
+
+Nobody knows beforehand which subtrees are heavy. So a part runs for a limited time and hands back the rest of
+its work, which is split while there are too few parts to keep every thread of the cluster busy.
+"""
+
+from __future__ import annotations
+
+import pickle
+from collections import deque
+
+from coium.fast.cluster.part import Outcome, Part, context_of
+from coium.fast.cluster.rows import rows_for
+from coium.fast.cluster.subtrees import Subtrees, deal, subtrees_of
+from coium.fast.collectors import Collector
+from coium.fast.problem import Problem
+from coium.fast.root import ItemTotals, Root
+from coium.fast.worker import whole_search
+
+# A part runs for this share of the time that the search has taken, within these seconds: short parts waste
+# time on messages, and long ones leave threads idle at the end and are slow to cancel.
+_SHARE, _SHORTEST, _LONGEST = 0.25, 0.05, 1.0
+_BYTES_PER_SECOND = 20e6  # a large part gets a second for this many bytes, to repay sending it
+_MOST_WAYS = 4
+
+
+class Backlog:
+    def __init__(self, problem: Problem, totals: ItemTotals, root: Root, collector: Collector) -> None:
+        self._problem, self._item_of, self._collector = problem, root.item_of, collector
+        self.context = pickle.dumps(context_of(problem, totals, root, collector), pickle.HIGHEST_PROTOCOL)
+        self.candidates = 0
+        first_items = subtrees_of(whole_search(root, problem.criteria), root, problem.criteria.min_util)
+        self._waiting = deque(deal([first_items], 1))
+        self._running = 0
+        self._is_grouped = False
+        self._words, self._seconds = 1_000_000, 0.01  # the work so far, starting from a low guess at its pace
+
+    @property
+    def has_waiting(self) -> bool:
+        return bool(self._waiting)
+
+    def next_part(self, threads: int) -> tuple[bytes, int]:
+        """A part for a cluster of that many threads, and the words that it may read."""
+        if not self._is_grouped:
+            self._waiting, self._is_grouped = deque(deal(self._waiting.pop(), threads)), True
+        stack = self._waiting.popleft()
+        self._running += 1
+        rows = rows_for(self._problem, self._item_of, stack[0].items) if stack[0].task is None else None
+        min_util = max(self._problem.criteria.min_util, self._collector.threshold)
+        part = pickle.dumps(Part(stack, rows, min_util), pickle.HIGHEST_PROTOCOL)
+        is_short_of_work = self._running + len(self._waiting) < threads
+        seconds = 0 if is_short_of_work else min(_SHARE * self._seconds / threads, _LONGEST)
+        seconds = max(seconds, _SHORTEST, len(part) / _BYTES_PER_SECOND)
+        return part, int(seconds * self._words / self._seconds)
+
+    def accept(self, pickled: bytes, threads: int) -> None:
+        """Take in the outcome of a part, once."""
+        outcome: Outcome = pickle.loads(pickled)
+        self._running -= 1
+        self.candidates += outcome.candidates
+        self._words, self._seconds = self._words + outcome.words, self._seconds + outcome.seconds
+        self._collector.absorb(outcome.results)
+        # A group is always halved, as its rows must be sent again and a smaller one has fewer.
+        self._waiting += deal([each for each in outcome.rest if each.task is None], 2)
+        deeper: list[Subtrees] = [each for each in outcome.rest if each.task is not None]
+        lacking = 2 * threads - self._running - len(self._waiting)
+        self._waiting += deal(deeper, min(max(lacking, 1), _MOST_WAYS))

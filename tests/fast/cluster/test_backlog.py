@@ -1,0 +1,126 @@
+"""The parts of a search, run here one by one: however it is cut, the answer is the local one."""
+
+import pickle
+import random
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+import pytest
+from oracle import random_transactions
+
+from coium import Database, Thresholds
+from coium.fast import coium_fast
+from coium.fast.cluster import scheduler
+from coium.fast.cluster.backlog import Backlog
+from coium.fast.cluster.part import mine_part, source_hash
+from coium.fast.cluster.rows import unpack
+
+
+class OneByOne:
+    """Stands in for the `ClusterScheduler`. Outcomes come back in any order."""
+
+    candidates = 0
+
+    def __init__(self, threads, words, parts, client, problem, totals, root, collector, limits):
+        self.backlog = Backlog(problem, totals, root, collector)
+        self.threads, self.words, self.parts = threads, words, parts
+
+    def run(self, threads, progress):
+        backlog, outcomes, rng = self.backlog, [], random.Random(0)
+        while backlog.has_waiting or outcomes:
+            while backlog.has_waiting and len(outcomes) < self.threads:
+                part, _ = backlog.next_part(self.threads)
+                self.parts.append((backlog.context, part))
+                outcomes.append(mine_part(source_hash(), backlog.context, part, self.words))
+            backlog.accept(outcomes.pop(rng.randrange(len(outcomes))), self.threads)
+
+
+@pytest.fixture
+def in_parts(monkeypatch):
+    """Mine for a cluster of `threads`, in parts of `words`. Gives the patterns and each part's input."""
+
+    def run(db, thresholds, threads, words, **options):
+        parts = []
+        monkeypatch.setattr(scheduler, "ClusterScheduler", partial(OneByOne, threads, words, parts))
+        return coium_fast(db, thresholds, client="here", **options), parts
+
+    return run
+
+
+def random_options(rng, db):
+    items = rng.sample(range(len(db.codes)), len(db.codes))
+    choices = {
+        "min_support": rng.randint(1, 4),
+        "require": tuple(items[: rng.randint(1, 2)]),
+        "exclude": tuple(items[2:3]),
+        "closed": True,
+        "distinct": True,
+        "top_k": rng.choice([1, 3, 20]),
+        "min_length": rng.randint(1, 3),
+        "max_length": rng.randint(3, 5),
+        "measure": rng.choice(["cosine", "all-confidence", "bond"]),
+        "narrow_rows": False,
+        "subset_sums": False,
+    }
+    return {name: value for name, value in choices.items() if rng.random() < 0.3}
+
+
+def test_random_mixes_of_options_give_the_local_answer_however_the_search_is_cut(in_parts):
+    deepest = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        chance = rng.choice([0, 0, 0.2])
+        rows = [
+            {item: -utility if rng.random() < chance else utility for item, utility in row.items()}
+            for row in random_transactions(seed, items=14)
+        ]
+        db = Database.from_transactions(rows, losses=True)
+        thresholds = Thresholds(db.total_gains // rng.choice([5, 20, 10**15]), Fraction(rng.randint(0, 3), 6))
+        options = random_options(rng, db)
+        found, parts = in_parts(db, thresholds, rng.choice([1, 2, 7]), rng.choice([2, 30, 3000]), **options)
+        assert list(found) == list(coium_fast(db, thresholds, **options)), (seed, options)
+        tasks = [task for _, part in parts for task, _ in pickle.loads(part).stack if task]
+        deepest = max([deepest, *(len(task.itemset) for task in tasks)])
+    assert deepest >= 4
+
+
+def test_a_group_carries_only_the_rows_and_items_that_its_subtrees_need(in_parts):
+    """By falling support the items are a, b, c, d, and each is a group of its own."""
+    rows = [{"a": 1, "b": 2, "c": 3, "d": 4}, {"a": 5, "b": 6, "c": 2**40}, {"a": 7, "b": 8}, {"a": 9}]
+    db = Database.from_transactions(rows)
+    _, parts = in_parts(db, Thresholds(0, Fraction(0)), threads=4, words=10**6)
+    carried = {}
+    for context, pickled in parts:
+        part, shared = pickle.loads(pickled), pickle.loads(context)
+        assert len(shared.root.projection) == len(shared.problem.db.items) == 0
+        assert len(shared.problem.transactions.items) == 0
+        offsets, _, utilities = unpack(part.rows)
+        (first,) = part.stack[0].items
+        carried["abcd"[first]] = [row.tolist() for row in np.split(utilities, offsets[1:-1])]
+    assert carried == {
+        "a": [[1], [5], [7], [9]],
+        "b": [[1, 2], [5, 6], [7, 8]],
+        "c": [[1, 2, 3], [5, 6, 2**40]],
+        "d": [[1, 2, 3, 4]],
+    }
+
+
+def test_a_part_that_is_run_again_gives_the_same_results_and_hands_back_the_same_work(in_parts):
+    db = Database.from_transactions(
+        [{item: 1 + item for item in range(12) if item != gap} for gap in range(12)]
+    )
+    _, parts = in_parts(db, Thresholds(0, Fraction(0)), threads=3, words=5000, subset_sums=False)
+
+    def run(context, part):
+        outcome = pickle.loads(mine_part(source_hash(), context, part, 5000))
+        rest = [(task and task.itemset.tolist(), items.tolist()) for task, items in outcome.rest]
+        return outcome.results.take().utilities.tolist(), rest
+
+    assert len(parts) > 3
+    assert [run(*part) for part in parts] == [run(*part) for part in parts]
+
+
+def test_a_part_refuses_to_run_for_another_version():
+    with pytest.raises(ImportError, match="another version of coium"):
+        mine_part("0" * 64, b"", b"", 1)
