@@ -38,10 +38,9 @@ def reported(measure: str) -> tuple[str, ...]:
 def scaler(db: Database, measure: str) -> Callable[[Block], Int64s]:
     """A function that gives the scaled measure of each result of a block. Threads may share it."""
     if measure == "bond":
-        from coium.bitsets import bitsets, union_sizes  # kernels that other measures need not load
+        from coium.tidset_counts import union_sizes  # kernels that other measures need not load
 
-        transactions = bitsets(db)
-        return lambda block: _scaled(block.supports / union_sizes(transactions, block))
+        return lambda block: _scaled(block.supports / union_sizes(db, block))
     if measure == "kulc":
         return partial(_kulc, inverse_supports(db))
     return partial({"cosine": _cosine, "all-confidence": _all_confidence}[measure], db.supports)

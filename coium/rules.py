@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from coium.arrays import Int64s
-from coium.bitsets import bitsets, supports_without
 from coium.block import Block
 from coium.database import Database
 from coium.thresholds import Number, exact_share
+from coium.tidset_counts import supports_without
 
 
 class Rule(NamedTuple):
@@ -38,9 +38,8 @@ def checked_confidence(min_confidence: Number) -> Fraction:
 
 def rules(db: Database, blocks: Iterable[Block], min_confidence: Fraction) -> Iterator[Rule]:
     """In the order of the results, then by consequent. X − z is counted in the data: it need be no result."""
-    sets = bitsets(db)
     for block in blocks:
-        antecedent_supports = supports_without(sets, block)
+        antecedent_supports = supports_without(db, block)
         entries = np.flatnonzero(antecedent_supports)
         results = np.repeat(np.arange(len(block.supports)), block.lengths)[entries]
         confident = block.supports[results] >= _least_supports(antecedent_supports[entries], min_confidence)

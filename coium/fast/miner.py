@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from coium.database import Database
 from coium.fast.collectors import Collector, TopKCollector
-from coium.fast.constraints.tidsets import no_tidsets, tidsets_of
 from coium.fast.distinct import distinct_results
 from coium.fast.problem import Problem, Transactions
 from coium.fast.root import build_root, item_totals
@@ -17,6 +16,7 @@ from coium.fast.top_k import initial_threshold
 from coium.options import Options
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
+from coium.tidsets import no_tidsets, tidsets_of
 
 if TYPE_CHECKING:
     from distributed import Client

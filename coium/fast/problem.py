@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
-from coium.fast.constraints.tidsets import Tidsets
 from coium.fast.state import Criteria
+from coium.tidsets import Tidsets
 
 
 class Transactions(NamedTuple):

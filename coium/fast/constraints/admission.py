@@ -10,10 +10,10 @@ from coium._numba.jit import outlined_step
 from coium.arrays import Int32s, Int64s
 from coium.fast.constraints.bond import Union, join, new_union
 from coium.fast.constraints.closure import REJECTED, Closure, close, new_closure
-from coium.fast.constraints.tidsets import Tidsets
 from coium.fast.problem import Problem
 from coium.options import MEASURES
 from coium.search.correlation import KulcTest, reaches_cosine, reaches_share
+from coium.tidsets import Tidsets
 
 _COSINE, _ALL_CONFIDENCE, _BOND = (MEASURES.index(name) for name in ("cosine", "all-confidence", "bond"))
 

@@ -10,7 +10,7 @@ from coium._numba.jit import step
 from coium._numba.spans import span
 from coium._numba.vectors import count_bits
 from coium.arrays import Int64s
-from coium.fast.constraints.tidsets import Tidsets
+from coium.tidsets import Tidsets
 
 
 class Union(NamedTuple):

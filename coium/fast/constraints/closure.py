@@ -13,7 +13,7 @@ from coium._numba.jit import outlined_step, step
 from coium._numba.spans import row_span, span
 from coium._numba.vectors import lowest_bit
 from coium.arrays import Int32s, Int64s
-from coium.fast.constraints.tidsets import Tidsets, find
+from coium.tidsets import Tidsets, find
 
 REJECTED = -2  # in place of an item: neither the itemset nor any below it is a result
 
