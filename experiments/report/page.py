@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-from coium.output.text import printable
-from experiments.report.cells import Cell
+from experiments.paper import claims
 from experiments.report.formats import Table
+
+OPENING = "What was found"  # the section beside the summary
+
+# Dark enough to be read as text. A verdict is always written out as well.
+VERDICT_COLORS = {
+    claims.HOLDS: "#007a55",
+    claims.DIRECTION: "#9c6500",
+    claims.FAILS: "#c0271d",
+    claims.TOO_CLOSE: "#5b4bb7",
+    claims.UNTESTABLE: "#6b6b6b",
+}
 
 
 @dataclass(frozen=True)
@@ -25,24 +35,28 @@ class Picture:
     pdf: bytes
 
 
+@dataclass(frozen=True)
+class Section:
+    title: str
+    detail: bool  # it comes after the paper's own figures and tables, and is folded
+    pictures: Sequence[Picture]
+    tables: Sequence[Table]
+
+
 def render(
-    cells: Sequence[Cell],
-    summary: Sequence[str],
-    tables: Mapping[str, Sequence[Table]],
-    pictures: Sequence[Picture],
+    findings: Sequence[str], caveats: Sequence[str], sections: Sequence[Section], commands: Sequence[str]
 ) -> str:
-    """`tables` holds those of each section, in the order of the page. Empty sections are left out."""
+    """The first section stands beside the findings. Of the others, empty ones are left out."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     template = environment.from_string(files("experiments.report").joinpath("page.html").read_text("utf-8"))
-    sections = [
-        (title, [picture for picture in pictures if picture.section == title], own)
-        for title, own in tables.items()
-    ]
     return template.render(
-        summary=summary,
-        sections=[section for section in sections if section[1] or section[2]],
-        commands=sorted({printable(run.command) for cell in cells for run in cell.runs} - {""}),
+        findings=findings,
+        caveats=caveats,
+        opening=sections[0],
+        sections=[section for section in sections[1:] if section.pictures or section.tables],
+        commands=commands,
+        verdict_colors=VERDICT_COLORS,
     )

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from coium.output.text import shortened
 from experiments.paper.estimates import Estimate
 from experiments.report import numbers
-from experiments.report.cells import Cell, grouped
+from experiments.report.cells import NOT_MEASURED, Cell, grouped
 from experiments.report.figures import style
 from experiments.report.tables.columns import problem_label
 from experiments.report.tables.variants import ablation_order
@@ -18,44 +18,40 @@ from experiments.report.tables.variants import ablation_order
 _AXIS_LABELS = {
     "candidates": "Candidates (count, log)",
     "runtime": "Runtime (s, log)",
-    "process_memory": "Peak process memory (MiB, log)",
+    "command_time": "Whole command (s, log)",
+    "search_time": "Search (s, log)",
+    "process_memory": "Peak resident (MiB, log)",
 }
 
 # Inches
-_ROW, _ABOVE, _BELOW, _GAP = 0.145, 0.26, 0.42, 0.25
+_ROW, _BELOW, _GAP = 0.145, 0.45, 0.25
 _LONGEST_LABEL = 42
 
 
 def by_problem(cells: Sequence[Cell], measures: Sequence[str], looks: style.Looks) -> Figure:
     blocks = [ablation_order(own) for own in grouped(cells, lambda cell: cell.problem).values()]
-    estimates = [getattr(cell, measure) for cell in cells for measure in measures]
-    footnote = style.footnote(cells, estimates, timed=True)
-    height = sum(_ABOVE + _ROW * len(block) + _BELOW for block in blocks) + 0.1 + 0.12 * len(footnote)
-    figure = Figure((style.WIDTH, height))
-    left = 0.25 + 0.062 * min(max(len(cell.algorithm.label) for cell in cells), _LONGEST_LABEL)
-    width = (style.WIDTH - left) / len(measures)
+    sheet = style.Sheet()
+    left = 0.25 + 0.058 * min(max(len(cell.algorithm.label) for cell in cells), _LONGEST_LABEL)
+    pitch = (sheet.width - left) / len(measures)
     # An ablation looks like the algorithm that it alters.
     named = {algorithm.name: look for algorithm, look in looks.items()}
     family = {algorithm: named.get(algorithm.variant_of, look) for algorithm, look in looks.items()}
-    top = 0.0
     for block in blocks:
         problem = block[0].problem
-        title = (
-            f"{shortened(problem_label(problem), 60)}, minUtil {numbers.in_full(problem.min_util)} "
-            f"({problem.origin}), minCor {numbers.in_full(problem.min_cor)}"
+        sheet.heading(
+            f"{shortened(problem_label(problem), 55)}, minUtil {numbers.share(problem.share).text}, "
+            f"minCor {numbers.in_full(problem.min_cor)}"
         )
-        top += _ABOVE
-        figure.text(0.01, 1 - (top - 0.07) / height, title, size=8.5)
-        top += _ROW * len(block)
+        sheet.top += 0.04
+        labels = [shortened(cell.algorithm.label, _LONGEST_LABEL) for cell in block]
         for column, measure in enumerate(measures):
-            box = (left + column * width) / style.WIDTH, 1 - top / height, (width - _GAP) / style.WIDTH
-            axes = figure.add_axes((*box, _ROW * len(block) / height))
+            axes = sheet.axes(left + column * pitch, pitch - _GAP, _ROW * len(block))
             _draw(axes, block, measure, family)
-            labels = [shortened(cell.algorithm.label, _LONGEST_LABEL) for cell in block]
             axes.set_yticks([] if column else range(len(block)), [] if column else labels)
-        top += _BELOW
-    style.add_footnote(figure, footnote)
-    return figure
+        sheet.top += _ROW * len(block) + _BELOW
+    estimates = [getattr(cell, measure) for cell in cells for measure in measures]
+    shown = [estimate for estimate in estimates if estimate.censored != NOT_MEASURED]
+    return sheet.finished(style.footnote(cells, shown, timed=True, extra="An empty row was not measured."))
 
 
 def _draw(axes: Axes, block: Sequence[Cell], measure: str, looks: style.Looks) -> None:
@@ -68,6 +64,8 @@ def _draw(axes: Axes, block: Sequence[Cell], measure: str, looks: style.Looks) -
     axes.hlines(range(len(block)), low, high, color="#eeeeee", linewidth=0.5, zorder=0)
     for row, (cell, estimate) in enumerate(zip(block, estimates, strict=True)):
         look = looks[cell.algorithm]
+        if estimate.censored == NOT_MEASURED:
+            continue
         if not estimate.measured:
             axes.plot(high, row, **look.line(), markerfacecolor="none", clip_on=False)
             label = style.failure_label(estimate)

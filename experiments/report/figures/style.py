@@ -12,32 +12,36 @@ from typing import Any
 from warnings import catch_warnings, filterwarnings
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import Bbox, ScaledTranslation, TransformedBbox
 from PIL import Image
 
 from coium.output.text import shortened
+from experiments.paper import published
 from experiments.paper.estimates import Estimate
 from experiments.report import numbers
 from experiments.report.cells import NOT_MEASURED, Algorithm, Cell
 
 # Inches. Figures are drawn at print size: the text width of a two-column paper.
 WIDTH = 7.0
-LINE = 0.15
-SMALL_FONT = 7
+LINE = 0.135
+GREY = "#444444"
 
 _RC = {
     "figure.dpi": 200,
     "font.size": 8,
-    "axes.titlesize": 8.5,
+    "axes.titlesize": 7.5,
+    "axes.labelsize": 7.5,
     "axes.titlepad": 5,
     "axes.titley": 1.0,
-    "xtick.labelsize": 7.5,
-    "ytick.labelsize": 7.5,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -47,6 +51,9 @@ _RC = {
     "lines.linewidth": 1.1,
     "lines.markersize": 4.5,
     "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.2,
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "text.parse_math": False,  # a name is text, whatever it holds
 }
@@ -71,6 +78,8 @@ _FIXED = {
     "cohui_miner": Look("#009E73", "^", "-."),
     "coium_fast": Look("#000000", "D", ":"),
 }
+# The races never share a panel, so an algorithm looks the same in both.
+_FIXED |= {printed: _FIXED[name] for name, printed in published.RACES["printed"].items()}
 _COLORS = ("#D55E00", "#CC79A7", "#56B4E9", "#777777", "#882255")
 _MARKERS = ("v", "P", "X", "*", "<", ">", "p")
 _DASHES = ((0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 2)))
@@ -112,40 +121,73 @@ def failure_label(estimate: Estimate) -> str:
     return {"out of memory": "OOM"}.get(estimate.censored, estimate.censored)
 
 
-def footnote(
-    cells: Sequence[Cell], estimates: Sequence[Estimate], *, timed: bool, extra: str = ""
-) -> list[str]:
-    """The lines under a figure, so that it can be read without its caption."""
+def footnote(cells: Sequence[Cell], estimates: Sequence[Estimate], *, timed: bool, extra: str = "") -> str:
+    """The text under a figure, so that it can be read without its caption."""
     notes = [extra]
     if timed:
         notes.append("Each time is the fastest of its repeats; whiskers show its uncertainty.")
         if shared := sum(cell.shared_machine for cell in cells):
             notes.append(f"{shared} of {len(cells)} cells shared the machine.")
+    if len({setup for estimate in estimates for setup in estimate.setups}) > 1:
+        notes.append("The runs come from different machines or versions, and may not be comparable.")
     if failures := {estimate.censored for estimate in estimates if not estimate.measured}:
         keys = "".join(f" {key}." for failure, key in _FAILURE_KEYS.items() if failure in failures)
         notes.append(f"Hollow markers are censored and have no value on the axis.{keys}")
-    return textwrap.wrap(" ".join(filter(None, notes)), 128)
+    return " ".join(filter(None, notes))
 
 
-def add_footnote(figure: Figure, lines: Sequence[str]) -> None:
-    figure.text(
-        0.01, 0.04 / figure.get_figheight(), "\n".join(lines), size=SMALL_FONT, color="#444444", va="bottom"
-    )
+class Sheet:
+    """A figure that is filled from the top down, in inches, and cut to length at the end.
 
+    This is exact, and several times faster than matplotlib's layout engines.
+    """
 
-def legend_columns(algorithms: Sequence[Algorithm]) -> int:
-    longest = max(len(shortened(algorithm.label, 90)) for algorithm in algorithms)
-    return max(1, min(len(algorithms), int(WIDTH / (0.65 + 0.068 * longest))))
+    def __init__(self, width: float = WIDTH) -> None:
+        self.width, self.top = width, 0.05
+        self._figure = figure = Figure((width, 1))
+        top_left = ScaledTranslation(0, 1, figure.transFigure)  # type: ignore[arg-type]
+        self._from_corner = figure.dpi_scale_trans + top_left
+        self._boxes: dict[Axes, Bbox] = {}
 
+    def axes(self, left: float, width: float, height: float) -> Axes:
+        """Axes that hang from `top`. The caller moves `top` on, since several may share a row."""
+        axes = self._figure.add_axes((0, 0, 1, 1))
+        self._boxes[axes] = Bbox.from_bounds(left, -self.top - height, width, height)
+        return axes
 
-def add_legend(figure: Figure, algorithms: Sequence[Algorithm], known: Looks) -> None:
-    handles = [Line2D([], [], **known[algorithm].line()) for algorithm in algorithms]
-    legend = figure.legend(
-        handles, ["-"] * len(handles), loc="upper center", ncols=legend_columns(algorithms), handlelength=3.2
-    )
-    # Set afterwards, because matplotlib drops labels that start with an underscore.
-    for text, algorithm in zip(legend.get_texts(), algorithms, strict=True):
-        text.set_text(shortened(algorithm.label, 90))
+    def text(self, text: str, **font: Any) -> None:
+        self._figure.text(0.07, -self.top, text, transform=self._from_corner, va="top", **font)
+        self.top += LINE * len(text.splitlines())
+
+    def heading(self, text: str) -> None:
+        self.top += 0.06
+        self.text(text, size=8.5, weight="bold")
+
+    def legend(self, entries: dict[str, Look]) -> None:
+        labels = [shortened(label, 90) for label in entries]
+        fits = sum(0.55 + 0.062 * len(label) for label in labels) < self.width
+        columns = len(labels) if fits else max(1, int(self.width / (0.6 + 0.065 * max(map(len, labels)))))
+        legend = self._figure.legend(
+            [Line2D([], [], **look.line()) for look in entries.values()],
+            ["-"] * len(labels),
+            loc="upper left",
+            bbox_to_anchor=(0, -self.top),
+            bbox_transform=self._from_corner,
+            ncols=columns,
+        )
+        # Set afterwards, because matplotlib drops labels that start with an underscore.
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+        self.top += 0.1 + 0.16 * math.ceil(len(labels) / columns)
+
+    def finished(self, footnote: str) -> Figure:
+        self.top += 0.05
+        self.text(textwrap.fill(footnote, int(18 * self.width)), size=7, color=GREY)
+        self._figure.set_figheight(self.top + 0.03)
+        to_figure = self._from_corner - self._figure.transFigure
+        for axes, box in self._boxes.items():
+            axes.set_position(TransformedBbox(box, to_figure).frozen())
+        return self._figure
 
 
 def value_limits(estimates: Iterable[Estimate], log: bool) -> tuple[float, float]:

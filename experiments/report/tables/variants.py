@@ -106,13 +106,16 @@ def twu_order(cells: Sequence[Cell]) -> Table:
             lost = [numbers.count(loss.lost), numbers.share(loss.lost / max(loss.exact.patterns.least, 1))]
         counts = [numbers.counted(cell.patterns) for cell in loss]
         rows.append([*problem_fields(loss.exact.problem), *counts, *lost])
-    columns = [*PROBLEM, "Results", "In TWU order (incomplete)", "Lost", "Share lost"]
+    columns = [*PROBLEM, "Results", "As printed (incomplete)", "Lost", "Share lost"]
     notes = [
         "The paper prunes on Kulc with items in TWU order, which is safe only in order of ascending support. "
-        "coium_as_printed keeps the printed order, and so is incomplete; coium does not.",
+        "coium_as_printed keeps that order. It also computes Kulc in double precision, which loses some "
+        "itemsets whose Kulc equals minCor. coium does neither, and is exact.",
         THRESHOLD_NOTE,
     ]
-    return Table("twu_order", "What the printed TWU order loses", columns, rows, notes, keys=2)
+    return Table(
+        "twu_order", "The results that CoIUM as printed (incomplete) loses", columns, rows, notes, keys=2
+    )
 
 
 def skip_earlier(cells: Sequence[Cell]) -> Table:

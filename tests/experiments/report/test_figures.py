@@ -49,28 +49,50 @@ def assert_legible(figure):
 def test_every_figure_is_legible_and_coium_fast_is_only_in_the_log_set(every_study, figures):
     drawn = figures(every_study)
     linear = {"runtime_dense", "runtime_sparse", "memory_dense", "memory_sparse", "scalability"}
-    assert set(drawn) == linear | {f"{name}_log" for name in linear} | {"ablation", "peers"}
+    assert set(drawn) == linear | {f"{name}_log" for name in linear} | {"claims", "ablation", "peers"}
     for figure in drawn.values():
         assert_legible(figure)
     for name in linear:
         for figure, scale in ((drawn[name], "linear"), (drawn[f"{name}_log"], "log")):
-            assert {"CoIUM", "CoUPM", "CoHUI-Miner", "mine"} <= set(words(figure))
+            assert {"CoIUM", "CoUPM", "CoIUM as printed (incomplete)", "mine"} <= set(words(figure))
             assert ("coium_fast" in words(figure)) == (scale == "log")
             assert figure.axes[0].get_yscale() == scale
-    assert {"BMS-POS (slice, redrawn), minCor 0.2", "minUtil (utility units; chosen)"} <= set(
-        words(drawn["memory_sparse"])
-    )
+    assert "BMS-POS (slice, redrawn)\nminCor 0.2, minUtil chosen" in words(drawn["memory_sparse"])
+    assert "(a) Retail (redrawn)" in " ".join(words(drawn["scalability"]))
+
+
+def test_each_race_has_panels_of_its_own_with_min_util_as_a_share(run, figures):
+    rows = [
+        run(name, "retail_redrawn", share, min_cor=0.6, runtime_s=seconds)
+        for name, seconds in {"coium_as_printed": 3.0, "coium": 1.0}.items()
+        for share in (0.000001, 0.0005)
+    ]
+    printed, tuned = figures(rows, "runtime_sparse")["runtime_sparse"].axes
+    assert [list(axes.lines[0].get_ydata()) for axes in (printed, tuned)] == [[3, 3], [1, 1]]
+    assert printed.get_xlabel() == "minUtil (% of total utility)"
+    assert [label.get_text() for label in printed.get_xticklabels()] == ["0.0001", "0.05"]
+
+
+def test_the_opening_figure_gives_each_verdict_in_words_and_colour(run, figures):
+    times = {"coium_as_printed": 1.0, "coupm_as_printed": 3.0, "coium": 1.0, "coupm": 0.5}
+    figure = figures([run(name, runtime_s=seconds) for name, seconds in times.items()], "claims")["claims"]
+    colors = {text.get_text(): text.get_color() for text in texts(figure)}
+    assert colors["● 3.00× holds"] != colors["◆ 0.500× does not hold"]
+    assert "paper: over 2×" in colors
+    spans = [list(line.get_xdata()) for line in figure.axes[0].lines]
+    assert pytest.approx([2.25, 4]) in spans
 
 
 def test_a_line_shows_the_fastest_repeat_and_marks_censored_runs_off_the_axis(run, figures):
     repeats = [run(min_util_abs=3, repeat=at, runtime_s=time) for at, time in enumerate([2.0, 2.0, 7.0])]
     failed = [run(min_util_abs=1, status="out_of_memory"), run(min_util_abs=2, status="timeout")]
     figure = figures(repeats + failed, "runtime_dense")["runtime_dense"]
-    line, whiskers, marks = figure.axes[0].lines
+    line, marks = figure.axes[0].lines
+    (whisker,) = figure.axes[0].collections[0].get_segments()
     assert list(line.get_ydata()) == pytest.approx([math.nan, math.nan, 2], nan_ok=True)
-    assert list(whiskers.get_ydata()[:2]) == [1.8, 2]
+    assert list(whisker[:, 1]) == pytest.approx([1.8, 2])
     assert list(marks.get_xdata()) == [0, 1]
-    assert {"OOM", "≥60 s"} <= set(words(figure))
+    assert "OOM, ≥60 s" in words(figure)
 
 
 def test_algorithms_differ_in_grey(run, figures):

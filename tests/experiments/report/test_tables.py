@@ -1,4 +1,5 @@
 import random
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
@@ -7,6 +8,7 @@ import pytest
 
 from coium import InputError
 from experiments.paper import published
+from experiments.paper.claims import VERDICTS
 from experiments.report import build
 
 AWKWARD = "=_a|<script>x</script>&$\\frac{$ 50% #1 [b] *c* ~^ -- é茶\n\x1b[0m"
@@ -299,6 +301,27 @@ def test_the_page_is_self_contained_and_names_are_only_text(run, report, rows_of
     assert r"\&\$\textbackslash{}frac\{\$ 50\% \#1 {[}b]" in (tmp_path / "tables" / "cells.tex").read_text(
         "utf-8"
     )
+
+
+def test_the_page_answers_first_and_then_follows_the_paper(every_study, report):
+    html = report(every_study).page.read_text("utf-8")
+    parts = [
+        "claims, ",
+        "table-datasets",
+        "table-candidates_vs_paper",
+        "table-claims",
+        "<details",
+        "table-peers",
+    ]
+    assert [html.index(part) for part in parts] == sorted(map(html.index, parts))
+    assert "target" not in html
+    colors = dict(re.findall(r'class="verdict" style="background: (#\w+)">([\w ]+)<', html))
+    assert sorted(colors.values()) == sorted(VERDICTS)
+
+
+def test_a_run_of_peers_alone_is_not_folded_away(run, report):
+    html = report([run("spmf_efim", studies="peers", command_s=1.0)]).page.read_text("utf-8")
+    assert html.index("table-peers") < html.index("<details")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
