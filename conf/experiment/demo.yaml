@@ -4,8 +4,9 @@ out: results/demo
 repeats: 2
 studies:
   grid:
-    algorithms: [coium, coupm, cohui_miner, coium_fast]
+    algorithms: [coium_as_printed, coupm_as_printed, cohui_miner_as_printed, coium, coupm, cohui_miner, coium_fast]
     min_util_at: [0, 2, 4]
+    min_cor_at: [0]
     cells: [synthetic_dense, synthetic_sparse]
   scalability:
     algorithms: [coium, coupm, cohui_miner, coium_fast]

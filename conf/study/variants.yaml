@@ -8,10 +8,11 @@ timeout: 600
 min_util_at: [0, 3, -1]
 min_cor_at: [0]
 cells:
-  - chess
-  - mushroom
-  - retail
-  - t10i4d100k
-  - t40i10d100k_slice
-  - bmspos_slice
+  - ${paper_data.chess}
+  - ${paper_data.mushroom}
+  - ${paper_data.retail}
+  - ${paper_data.t10i4d100k}
+  - ${paper_data.t40i10d100k}
+  - ${paper_data.bmspos}
   - {dataset: foodmart, min_util_abs: [1000], min_cor: [0.1], algorithms: [coium, coium_as_printed]}
+on_request: [chess, mushroom, retail, t10i4d100k, t40i10d100k_slice, bmspos_slice]

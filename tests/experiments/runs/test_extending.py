@@ -26,6 +26,7 @@ def test_the_shipped_examples_join_the_comparison_and_agree(bench, monkeypatch):
         str(own),
         "experiment=runtime",
         "datasets=[corner_shop]",
+        "studies.grid.algorithms=[coium,coupm,cohui_miner,coium_fast]",
         "repeats=1",
         f"out={bench.out}",
     )
