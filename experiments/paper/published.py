@@ -29,6 +29,7 @@ DATASETS = {
     "bmspos": Dataset("BMS-POS", 515_366, 1_656, 6.51, (0.1, 0.2)),
 }
 
+STEPS = 6  # values of minUtil on each dataset
 SCALABILITY = ("retail", 0.7)
 
 # δ1..δ6 as shares of the total utility. The paper does not print them; these give the counts below.

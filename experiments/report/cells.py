@@ -190,7 +190,11 @@ def _cell(problem: Problem, algorithm: Algorithm, runs: list[Run]) -> Cell:
         return [float(value) for run in finished if pd.notna(value := getattr(run, column))]
 
     def time(column: str) -> Estimate:
-        fastest = Estimate.of_times(values(column), [run.timeout_s for run in stopped], lacking)
+        # A program that was stopped may have spent any part of its time outside the search.
+        limits = (
+            [] if (column, algorithm.role) == ("search_s", "peer") else [run.timeout_s for run in stopped]
+        )
+        fastest = Estimate.of_times(values(column), limits, lacking)
         setups = frozenset(_setup(run.machine, run.versions) for run in finished or stopped)
         return replace(fastest, low=fastest.low * _share_not_waiting(finished), setups=setups)
 

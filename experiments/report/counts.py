@@ -9,7 +9,6 @@ from experiments.paper import published
 from experiments.report.cells import Cell, Problem, grouped
 from experiments.report.findings import paper_grid
 
-STEPS = 6
 # Other quantities of the same distribution move a count by about 1%.
 CLOSE = 0.03
 
@@ -62,4 +61,4 @@ def _recovered_steps(cells: list[Cell]) -> dict[Problem, int]:
 def _fitted_steps(cells: list[Cell]) -> dict[Problem, int]:
     fitted = {cell.problem for cell in cells if cell.problem.origin == "fitted"}
     amounts = sorted({problem.min_util for problem in fitted})
-    return {problem: amounts.index(problem.min_util) for problem in fitted if len(amounts) == STEPS}
+    return {problem: amounts.index(problem.min_util) for problem in fitted if len(amounts) == published.STEPS}

@@ -15,7 +15,6 @@ from experiments.report import numbers
 from experiments.report.cells import Cell, Dataset, in_study, paired, size_series
 
 RACE_TITLES = {"printed": "as printed (incomplete)", "tuned": "tuned"}
-_THRESHOLDS_PER_GRID = 6
 _DRAWS = 400
 _LEFT_OPEN = "censored or unmeasured runs leave it open"
 
@@ -33,6 +32,7 @@ class Finding:
     verdict: str
     remarks: tuple[str, ...]
     claimed: float | None = None
+    whole_grid: bool = True
 
 
 def judge(cells: Sequence[Cell]) -> list[Finding]:
@@ -80,10 +80,10 @@ def claim_pairs(
 
 
 def _distance(dataset: Dataset) -> tuple[bool, bool, bool]:
-    return bool(obstacle(dataset)), dataset.slice, dataset.utilities != "paper"
+    return bool(_obstacle(dataset)), dataset.slice, dataset.utilities != "paper"
 
 
-def obstacle(dataset: Dataset) -> str:
+def _obstacle(dataset: Dataset) -> str:
     """Why no measurement on this data can settle a claim, if that is so."""
     if dataset.slice:
         return "on the slice"
@@ -95,7 +95,7 @@ def _qualified(finding: Finding) -> Finding:
     verdict, remarks = finding.verdict, list(finding.remarks)
     if verdict == UNTESTABLE:
         remarks.insert(0, _LEFT_OPEN)
-    elif limit := obstacle(finding.dataset):
+    elif limit := _obstacle(finding.dataset):
         remarks.insert(0, f"{limit} it {'is ' if verdict == TOO_CLOSE else ''}{verdict}")
         verdict = UNTESTABLE
     elif finding.dataset.utilities == "redrawn":
@@ -122,9 +122,9 @@ def _compare(claim: Claim, race: str, pairs: list[tuple[Cell, Cell]]) -> Finding
         remarks.append(f"mean {numbers.significant(mean(ratios).least)}×")
     if decided := [each.least > 1 for each in ratios if each.least > 1 or each.most <= 1]:
         remarks.append(f"CoIUM ahead in {sum(decided)} of {len(decided)}")
-    whole_grid = _THRESHOLDS_PER_GRID * sum(map(claim.covers, published.DATASETS[claim.dataset].min_cor))
-    if len(pairs) < whole_grid:
-        remarks.append(f"only {len(pairs)} of the {whole_grid} settings were run")
+    settings = published.STEPS * sum(map(claim.covers, published.DATASETS[claim.dataset].min_cor))
+    if len(pairs) < settings:
+        remarks.append(f"only {len(pairs)} of the {settings} settings were run")
     scope = f" at minCor {claim.min_cor}" if claim.min_cor else ""
     return Finding(
         topic=claim.measure.capitalize(),
@@ -138,6 +138,7 @@ def _compare(claim: Claim, race: str, pairs: list[tuple[Cell, Cell]]) -> Finding
         verdict=verdict,
         remarks=(*remarks, *_origins(own)),
         claimed=rule.claimed,
+        whole_grid=len(pairs) >= settings,
     )
 
 

@@ -72,9 +72,9 @@ def measured(estimate: Estimate, unit: str = "", scale: float = 1, digits: int =
     return Number(text, plain(estimate.least), extras)
 
 
-def point(estimate: Estimate) -> Number:
+def point(estimate: Estimate, unit: str = "") -> Number:
     """Without its uncertainty."""
-    return measured(replace(estimate, low=estimate.least, high=estimate.least))
+    return measured(replace(estimate, low=estimate.least, high=estimate.least), unit)
 
 
 def ratio(estimate: Estimate) -> Number:

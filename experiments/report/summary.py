@@ -7,14 +7,18 @@ from collections.abc import Iterator, Sequence
 
 from coium.output.text import columns, counted
 from experiments.paper import claims, published
-from experiments.paper.estimates import mean
+from experiments.paper.estimates import largest, mean, smallest
 from experiments.report import counts, numbers
 from experiments.report.cells import Cell, by_algorithm, by_problem, grouped, in_study, outcome
-from experiments.report.findings import claim_pairs, judge, obstacle
+from experiments.report.findings import claim_pairs, judge
 from experiments.report.formats import text_of
-from experiments.report.tables import checks, paper, variants
+from experiments.report.tables import checks, paper, peers, variants
 
-_RACES = {"printed": "As printed, where CoIUM is incomplete", "tuned": "Tuned, with all three exact"}
+# By race: how its sentence starts, and what it calls CoIUM.
+_RACES = {
+    "printed": ("With the algorithms as the paper prints them", "CoIUM (incomplete)"),
+    "tuned": ("With all three exact and tuned", "CoIUM"),
+}
 _COUNTS_ON = {
     "paper": "On the paper's own files",
     "redrawn": "With redrawn quantities",
@@ -27,7 +31,7 @@ def findings(cells: Sequence[Cell]) -> list[str]:
     if not cells:
         return ["There are no runs to report."]
     races = list(_races(cells))
-    return [*_counts(cells), *(races or _fastest(cells)), *_losses(cells), _agreement(cells)]
+    return [*_counts(cells), *(races or _fastest(cells)), *_losses(cells), *_peers(cells), _agreement(cells)]
 
 
 def caveats(cells: Sequence[Cell]) -> list[str]:
@@ -62,7 +66,7 @@ def candidate_table(cells: Sequence[Cell]) -> list[str]:
             if len(own) == 1:
                 labelled.append((f"{algorithm}: {own[0][3]}", own[0][4:]))
             else:
-                labelled += [(algorithm, [""] * counts.STEPS), *((f"  {row[3]}", row[4:]) for row in own)]
+                labelled += [(algorithm, [""] * published.STEPS), *((f"  {row[3]}", row[4:]) for row in own)]
         labels, values = zip(*labelled, strict=True)
         width = max(len(label) for label, fields in labelled if any(fields))
         lines += [
@@ -99,11 +103,21 @@ def _races(cells: Sequence[Cell]) -> Iterator[str]:
         speeds = filter(None, (_speed(cells, race, name) for name in claims.BASELINES))
         verdicts = Counter(finding.verdict for finding in own)
         tally = [_tallied(verdicts[verdict], verdict) for verdict in claims.VERDICTS if verdicts[verdict]]
-        sentences = [f"{'It' if at else 'CoIUM'} is {speed}." for at, speed in enumerate(speeds)]
-        sentences.append(f"Of {counted(len(own), 'claim')}, {_listed(tally)}.")
-        yield f"{_RACES[race]}: {' '.join(sentences)}"
-    if any(obstacle(finding.dataset) for finding in judged):
-        yield "A slice of a dataset cannot settle a claim, and nor can utilities other than the paper's."
+        opening, coium = _RACES[race]
+        sentences = [f"{'it' if at else coium} is {speed}." for at, speed in enumerate(speeds)]
+        first, *rest = [*sentences, f"of {counted(len(own), 'claim')}, {_listed(tally)}."]
+        yield " ".join([f"{opening}, {first}", *(each[0].upper() + each[1:] for each in rest)])
+    limits = {
+        "Slices of a dataset settle no claim.": any(each.dataset.slice for each in judged),
+        "Runs on other utilities than the paper's settle no claim.": any(
+            each.dataset.utilities not in ("paper", "redrawn") for each in judged
+        ),
+        "Some verdicts rest on only part of the paper's thresholds.": not all(
+            each.whole_grid for each in judged
+        ),
+    }
+    if any(limits.values()):
+        yield " ".join(limit for limit, applies in limits.items() if applies)
 
 
 def _tallied(times: int, verdict: str) -> str:
@@ -151,6 +165,18 @@ def _losses(cells: Sequence[Cell]) -> Iterator[str]:
             f"{counted(len(compared), 'problem')}, at most {worst.lost:,.0f} of "
             f"{worst.exact.patterns.least:,.0f} on {worst.exact.problem.label}."
         )
+
+
+def _peers(cells: Sequence[Cell]) -> Iterator[str]:
+    jobs = by_problem(in_study(cells, "peers")).values()
+    speed_ups = [peers.speed_ups(job, "command_time") for job in jobs]
+    for algorithm in by_algorithm(peers.timed_as(cells, "command_time")):
+        if ratios := [each[algorithm] for each in speed_ups if algorithm in each]:
+            ends = dict.fromkeys(numbers.point(end(ratios), "×").text for end in (smallest, largest))
+            yield (
+                f"Command against command on {counted(len(ratios), 'job')}, {algorithm.label} is "
+                f"{' to '.join(ends)} as fast as the fastest other program."
+            )
 
 
 def _agreement(cells: Sequence[Cell]) -> str:

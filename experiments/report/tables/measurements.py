@@ -25,6 +25,8 @@ _MEASURES = ("Runtime (s)", "Memory (MiB)", "Candidates", "Patterns")
 
 
 def datasets(cells: Sequence[Cell]) -> Table:
+    present = {cell.problem.dataset for cell in cells}
+    papers = any(dataset.stands_for for dataset in present)
     rows: list[Row] = []
     for dataset, own in grouped(cells, lambda cell: cell.problem.dataset).items():
         largest = max(own, key=lambda cell: cell.problem.fraction)
@@ -37,25 +39,17 @@ def datasets(cells: Sequence[Cell]) -> Table:
                 _statistic(run.items),
                 _statistic(round(run.mean_length, 2)),
                 _statistic(run.total_utility),
-                f"{paper.transactions:,} / {paper.items:,} / {paper.mean_length:g}" if paper else "",
                 run.fingerprint[:12],
+                *(
+                    [f"{paper.transactions:,} / {paper.items:,} / {paper.mean_length:g}" if paper else ""]
+                    * papers
+                ),
             ]
         )
-    columns = [
-        "Dataset",
-        "Kind",
-        "Transactions",
-        "Items",
-        "Mean length",
-        "Total utility",
-        "In the paper",
-        "Fingerprint",
-    ]
-    present = {cell.problem.dataset for cell in cells}
+    columns = ["Dataset", "Kind", "Transactions", "Items", "Mean length", "Total utility", "Fingerprint"]
+    columns += ["In the paper"] * papers
     notes = {
-        "In the paper: transactions / items / mean length, for the whole dataset.": any(
-            dataset.stands_for for dataset in present
-        ),
+        "In the paper: transactions / items / mean length, for the whole dataset.": papers,
         "The paper's 8,142 transactions for Mushroom are a misprint of 8,124.": any(
             dataset.stands_for == "mushroom" for dataset in present
         ),
@@ -63,7 +57,13 @@ def datasets(cells: Sequence[Cell]) -> Table:
             dataset.utilities == "redrawn" for dataset in present
         ),
     }
-    return Table("datasets", "Datasets", columns, rows, [note for note, applies in notes.items() if applies])
+    return Table(
+        "datasets",
+        "The data that was mined",
+        columns,
+        rows,
+        [note for note, applies in notes.items() if applies],
+    )
 
 
 def _statistic(value: float) -> Field:

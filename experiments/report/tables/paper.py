@@ -6,9 +6,10 @@ import statistics
 from collections.abc import Iterator, Sequence
 
 from experiments.paper.claims import A_LITTLE, FAR, LINEAR_FIT, NEAR, ROUNDING
+from experiments.paper.published import STEPS
 from experiments.report import numbers
 from experiments.report.cells import Cell, by_problem, grouped
-from experiments.report.counts import CLOSE, STEPS, Count, compare
+from experiments.report.counts import CLOSE, Count, compare
 from experiments.report.findings import RACE_TITLES, judge
 from experiments.report.formats import Field, Row, Table
 from experiments.report.tables.columns import TIME_NOTE

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from experiments.paper.estimates import Estimate
 from experiments.report import numbers
-from experiments.report.cells import Cell, by_algorithm, by_problem, disagree, in_study
+from experiments.report.cells import Algorithm, Cell, by_algorithm, by_problem, disagree, in_study
 from experiments.report.formats import Field, Row, Table
 from experiments.report.tables.columns import TIME_NOTE, problem_label
 
@@ -18,7 +19,10 @@ def commands(cells: Sequence[Cell]) -> Table:
 
 
 def searches(cells: Sequence[Cell]) -> Table:
-    note = "From loaded data to all results. A program that does not report this time is left out."
+    note = (
+        "From loaded data to all results. Only some programs report this time. Where the fastest peer does "
+        "not, there is no speed-up."
+    )
     return _table("peers_search", "Seconds for the search", note, cells, "search_time")
 
 
@@ -33,32 +37,48 @@ def timed_as(cells: Sequence[Cell], measure: str) -> list[Cell]:
     ]
 
 
+def fastest_peer(job: Sequence[Cell], measure: str) -> Cell | None:
+    """A peer that reports no search time still wins if its whole command beats the others' searches."""
+
+    def seconds(cell: Cell) -> float:
+        return getattr(cell, measure).least or cell.command_time.least  # 0 after a crash
+
+    return min(
+        (cell for cell in job if cell.algorithm.role == "peer" and seconds(cell)), key=seconds, default=None
+    )
+
+
+def speed_ups(job: Sequence[Cell], measure: str) -> dict[Algorithm, Estimate]:
+    """Of our programs, over the fastest peer on one job."""
+    peer = fastest_peer(job, measure)
+    if peer is None or not getattr(peer, measure).least:
+        return {}
+    ours = [cell for cell in job if cell.algorithm.role != "peer"]
+    return {cell.algorithm: getattr(peer, measure) / getattr(cell, measure) for cell in ours}
+
+
 def _table(name: str, title: str, note: str, cells: Sequence[Cell], measure: str) -> Table:
-    shown, problems = timed_as(cells, measure), by_problem(cells)
-    programs = list(by_algorithm(shown))
-    peers = [program for program in programs if program.role == "peer"]
-    ours = [program for program in programs if program.role != "peer"]
+    shown, jobs = timed_as(cells, measure), by_problem(in_study(cells, "peers"))
+    ours = [program for program in by_algorithm(shown) if program.role != "peer"]
+    peers = [program for program in by_algorithm(shown) if program.role == "peer"]
     rows: list[Row] = []
     for problem, own in sorted(by_problem(shown).items()):
-        times = {cell.algorithm: getattr(cell, measure) for cell in own}
-        # A peer that crashed has no time, and one that timed out has a bound.
-        rivals = [peer for peer in peers if peer in times and (times[peer].measured or times[peer].least)]
-        fastest = min(rivals, key=lambda peer: times[peer].least, default=None)
-        speed_ups: list[Field] = [
-            numbers.ratio(times[fastest] / times[each]) if fastest and each in times else "" for each in ours
-        ]
-        found = max((cell.patterns for cell in own), key=lambda patterns: patterns.measured)
+        job, times = jobs[problem], {cell.algorithm: getattr(cell, measure) for cell in own}
+        ratios, fastest = speed_ups(job, measure), fastest_peer(job, measure)
+        comparison: list[Field] = [numbers.ratio(ratios[each]) if each in ratios else "" for each in ours]
+        comparison.append(fastest.algorithm.label if fastest else "")
+        found = max((cell.patterns for cell in job), key=lambda patterns: patterns.measured)
         rows.append(
             [
                 problem_label(problem),
                 numbers.count(problem.min_util),
                 numbers.count(problem.min_cor),
-                "answers differ" if disagree(problems[problem]) else numbers.counted(found),
-                *([*speed_ups, fastest.label if fastest else "none"] if peers else []),
+                "answers differ" if disagree(job) else numbers.counted(found),
+                *(comparison if peers else []),
                 *(numbers.point(times[each]) if each in times else "" for each in (*ours, *peers)),
             ]
         )
-    comparison = [*(f"Speed-up of {each.label}" for each in ours), "Fastest peer"] if peers else []
-    seconds = [f"{each.label} (s)" for each in (*ours, *peers)]
-    columns = ["Job", "minUtil", "minCor", "Results", *comparison, *seconds]
+    columns = ["Job", "minUtil", "minCor", "Results"]
+    columns += [*(f"Speed-up of {each.label}" for each in ours), "Fastest peer"] if peers else []
+    columns += [f"{each.label} (s)" for each in (*ours, *peers)]
     return Table(name, title, columns, rows, [note, _SPEED_UP, TIME_NOTE], keys=1)

@@ -79,8 +79,9 @@ def test_each_race_gets_a_verdict_of_its_own(run, report, rows_of):
     built = report([*printed, *cells(run, "chess_paper", "coupm", "runtime_s", [0.5])])
     verdicts = {row["Race"]: row["Verdict"] for row in rows_of("claims", Paper="over 2×")}
     assert verdicts == {"as printed (incomplete)": HOLDS, "tuned": FAILS}
-    assert "where CoIUM is incomplete: CoIUM is faster than CoUPM on Chess." in str(built)
-    assert "all three exact: CoIUM is slower than CoUPM on Chess." in str(built)
+    assert "prints them, CoIUM (incomplete) is faster than CoUPM on Chess." in str(built)
+    assert "exact and tuned, CoIUM is slower than CoUPM on Chess." in str(built)
+    assert "only part of the paper's thresholds" in str(built)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,6 @@ from experiments.runs.digest import count_and_digest
 
 ROOT = Path(__file__).parents[3]
 RESULTS = ROOT / "results" / "paper"
-MINERS = ["coium", "coupm", "cohui_miner", "coium_fast"]
 
 
 def config(group, name):
@@ -32,20 +31,19 @@ def test_the_tables_rebuild_byte_for_byte(tmp_path):
     ] == []
 
 
-@pytest.mark.parametrize(
-    ("dataset", "min_util", "min_cor"),
-    [("chess", 631_400, 0.3), ("mushroom", 152_440, 0.5), ("bmspos_slice", 350_000, 0.2)],
-)
-def test_mining_a_cell_again_gives_its_recorded_counts_and_digest(data_file, dataset, min_util, min_cor):
-    spec = replace(DatasetSpec.from_config(dataset, config("dataset", dataset)), urls=())
+@pytest.mark.parametrize("paper_dataset", ["chess", "mushroom", "bmspos"])
+def test_mining_the_easiest_cell_again_gives_what_was_recorded(data_file, paper_dataset):
+    grid = table.in_study(table.read(RESULTS / "runs.csv"), "grid").query("paper_dataset == @paper_dataset")
+    runs = grid.query("min_util_abs == min_util_abs.max() and min_cor == min_cor.max()")
+    first = runs.iloc[0]
+    spec = replace(DatasetSpec.from_config(first.dataset, config("dataset", first.dataset)), urls=())
     db = load(spec, data_file(spec.file[0]).parent)
-    runs = table.read(RESULTS / "runs.csv").query(
-        "dataset == @dataset and min_util_abs == @min_util and min_cor == @min_cor and fraction == 1"
-    )
     assert set(runs.fingerprint) == {db.fingerprint}
-    for name in MINERS:
-        miner = get_method(config("algorithm", name)["_target_"])
-        patterns = miner(db, Thresholds.of(db, min_util_abs=min_util, min_cor=min_cor))
-        recorded = runs.loc[runs.algorithm == name, ["candidates", "patterns", "digest"]]
-        mined = patterns.candidates, *count_and_digest(db.codes, patterns.blocks())
-        assert set(recorded.itertuples(index=False, name=None)) == {mined}, name
+    thresholds = Thresholds.of(db, min_util_abs=int(first.min_util_abs), min_cor=float(first.min_cor))
+    for name, recorded in runs.groupby("algorithm"):
+        patterns = get_method(config("algorithm", name)["_target_"])(db, thresholds)
+        answers = set(zip(recorded.patterns, recorded.digest, strict=True))
+        assert answers == {count_and_digest(db.codes, patterns.blocks())}, name
+        # A run from before the race as printed has the baselines' counts by other rules than the paper's.
+        if name == "coium" or "printed" in set(grid.race):
+            assert set(recorded.candidates) == {patterns.candidates}, name

@@ -137,7 +137,7 @@ def test_a_fitted_grid_is_compared_without_the_counts_that_it_was_fitted_to(run,
 def test_a_speed_up_is_over_the_fastest_peer_and_compares_like_with_like(run, report, rows_of):
     job = {"studies": "peers", "min_cor": 0}
     top_k = job | {"mining_options": '{"top_k": 5}', "digest": "d2"}
-    report(
+    built = report(
         [
             run("coium_fast", **job, runtime_s=0.1),
             run("coium_command", **job, command_s=2.0, search_s=None),
@@ -157,8 +157,17 @@ def test_a_speed_up_is_over_the_fastest_peer_and_compares_like_with_like(run, re
     assert rows_of("peers")[0]["dphim (s)"] == "8.000"
     assert [(row["Fastest peer"], row["Speed-up of coium_fast"]) for row in rows_of("peers_search")] == [
         ("dphim", "5.000"),
-        ("none", ""),
+        ("spmf_efim", ""),
     ]
+    assert "on 2 jobs, coium_command is 3.00× to ≥ 30.0× (timeout) as fast" in str(built)
+
+
+def test_a_search_gets_no_speed_up_over_a_peer_that_is_not_the_fastest(run, report, rows_of):
+    job = {"studies": "peers", "min_cor": 0}
+    peers = [run("spmf_efim", **job, command_s=2.0), run("dphim", **job, command_s=9.0, search_s=8.0)]
+    report([run("coium_fast", **job), *peers])
+    (row,) = rows_of("peers_search")
+    assert (row["Fastest peer"], row["Speed-up of coium_fast"]) == ("spmf_efim", "")
 
 
 def test_runs_with_other_mining_options_are_another_problem(run, report, rows_of):
