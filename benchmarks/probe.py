@@ -39,7 +39,7 @@ def answer(db: coium.Database, options: dict[str, Any]) -> dict[str, Any]:
     """The lowest utility, and checksums that depend on every result and on their order."""
     patterns, checksums = coium.mine(db, **options), [0, 0, 0]
     for block in patterns.blocks():
-        arrays = block.items, block.utilities, block.supports
+        arrays: tuple[Any, ...] = block.items, block.utilities, block.supports
         checksums = [zlib.crc32(array.data, so_far) for array, so_far in zip(arrays, checksums, strict=True)]
     return {"lowest": str(patterns[-1].utility) if patterns else None, "checksums": checksums}
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coium.arrays import Int32s, Int64s
-from coium.results.buffer import SUPPORT, Ranked
-from coium.results.itemsets import list_items
+from coium.results.itemsets import Itemsets
 
 
 class Block(NamedTuple):
@@ -21,11 +20,10 @@ class Block(NamedTuple):
     supports: Int32s
 
     @classmethod
-    def of(cls, ranked: Ranked, start: int, stop: int) -> Block:
+    def of(cls, ranked: Itemsets, start: int, stop: int) -> Block:
         """Results `start:stop`."""
-        offsets, items = list_items(ranked, start, stop)
-        supports = np.ascontiguousarray(ranked.found[start:stop, SUPPORT])
-        return cls(offsets, items, ranked.utilities[start:stop], supports)
+        part = ranked[start:stop]
+        return cls(*part.items(), part.utilities.copy(), part.supports)
 
     @property
     def lengths(self) -> Int64s:

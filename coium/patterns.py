@@ -10,14 +10,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, overload
 
-import numpy as np
-
 from coium.arrays import Int32s
 from coium.block import Block
 from coium.database import MAX_ENTRIES, MAX_TOTAL_UTILITY, Database
 from coium.errors import InputError
 from coium.measures import reporter
-from coium.results.buffer import SUPPORT, Ranked, Results
+from coium.results.itemsets import Itemsets
 from coium.results.ranking import rank
 
 if TYPE_CHECKING:
@@ -62,7 +60,7 @@ class Patterns:
     """
 
     db: Database
-    _ranked: Ranked
+    _ranked: Itemsets
     candidates: int | None = None
     measure: str = "kulc"
 
@@ -71,8 +69,7 @@ class Patterns:
         cls, db: Database, itemsets: Iterable[tuple[Iterable[int], int, int]], candidates: int | None = None
     ) -> Patterns:
         """Wrap a miner's `(item numbers, stored utility, support)` triples, given in any order."""
-        tree: list[tuple[int, int]] = []
-        found, utilities = [], []
+        checked = []
         for itemset, utility, support in itemsets:
             *items, utility, support = _whole_numbers([*sorted(itemset), utility, support])
             if not items or items[0] < 0 or items[-1] >= len(db.codes) or len(set(items)) < len(items):
@@ -81,25 +78,15 @@ class Patterns:
                 raise InputError(f"itemset {items} has a negative utility or support")
             if utility > MAX_TOTAL_UTILITY or support > MAX_ENTRIES:
                 raise InputError(f"itemset {items} has a utility or support beyond that of any database")
-            for position, item in enumerate(items):
-                tree.append((len(tree) - 1 if position else -1, item))
-            found.append((len(tree) - 1, len(items), support))
-            utilities.append(utility)
-        buffer = Results(
-            np.array(tree, np.int32).reshape(-1, 2),
-            np.array(found, np.int32).reshape(-1, 3),
-            np.array(utilities, np.int64),
-            np.empty(0, np.int32),
-            np.array([len(tree), len(found), 0], np.int64),
-        )
-        return cls(db, rank([buffer], np.arange(len(db.codes), dtype=np.int32)), candidates)
+            checked.append((items, utility, support))
+        return cls(db, rank([Itemsets.listed(checked)]), candidates)
 
     def __len__(self) -> int:
-        return len(self._ranked.utilities)
+        return len(self._ranked)
 
     @property
     def _supports(self) -> Int32s:
-        return self._ranked.found[:, SUPPORT]
+        return self._ranked.supports
 
     def __iter__(self) -> Iterator[Pattern]:
         db, correlations = self.db, reporter(self.db, self.measure)
@@ -122,9 +109,7 @@ class Patterns:
         if not isinstance(index, slice):
             position = range(len(self))[index]
             return next(iter(self[position : position + 1]))
-        tree, found, utilities = self._ranked
-        part = Ranked(tree, np.ascontiguousarray(found[index]), np.ascontiguousarray(utilities[index]))
-        return Patterns(self.db, part, self.candidates, self.measure)
+        return Patterns(self.db, self._ranked[index], self.candidates, self.measure)
 
     def head(self, count: int = 10) -> Patterns:
         """The first `count` results."""

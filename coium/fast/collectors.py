@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from coium.arrays import Int32s, Int64s
-from coium.results.buffer import ITEM, NODE, PARENT, Ranked, Results
-from coium.results.itemsets import list_items
+from coium.arrays import Int64s
+from coium.results.itemsets import Itemsets
 from coium.results.ranking import rank
 
 _SLACK = 50_000  # results that a TopKCollector holds beyond 2k before it drops the beaten ones
@@ -20,27 +19,26 @@ class Collector:
     quota = 4_000_000  # words that a worker reads between pauses, which takes some milliseconds
     is_eager = False  # whether it wants results before a buffer is full
 
-    def __init__(self, item_of: Int32s) -> None:
-        self._item_of = item_of
-        self._buffers: list[Results] = []
+    def __init__(self) -> None:
+        self._parts: list[Itemsets] = []
         self._stored = 0
 
     def __len__(self) -> int:
         return self._stored
 
-    def add(self, buffer: Results) -> None:
-        self._buffers.append(buffer)
-        self._stored += len(buffer.utilities)
+    def add(self, found: Itemsets) -> None:
+        self._parts.append(found)
+        self._stored += len(found)
 
     def absorb(self, other: Collector) -> None:
         """Add the results that another part of the same search has collected."""
-        for found in other._buffers:
+        for found in other._parts:
             self.add(found)
 
-    def take(self, threads: int = 1) -> Ranked:
+    def take(self, threads: int = 1) -> Itemsets:
         """Empty the collector into its results, in order."""
         self._stored = 0
-        return rank(self._buffers, self._item_of, threads)
+        return rank(self._parts, threads)
 
 
 class TopKCollector(Collector):
@@ -49,8 +47,8 @@ class TopKCollector(Collector):
     quota = 1_000_000
     is_eager = True
 
-    def __init__(self, item_of: Int32s, k: int) -> None:
-        super().__init__(item_of)
+    def __init__(self, k: int) -> None:
+        super().__init__()
         self.batch = min(max(k // 8, 1024), 1 << 14)
         self._k = k
         self._contenders: list[Int64s] = []  # utilities that include the k highest
@@ -59,25 +57,24 @@ class TopKCollector(Collector):
     def __len__(self) -> int:
         return min(self._stored, self._k)
 
-    def add(self, buffer: Results) -> None:
-        buffer = _buffer(buffer.tree.copy(), buffer.found.copy(), buffer.utilities.copy())  # frees spare room
-        super().add(buffer)
-        self._contenders.append(buffer.utilities)
-        self._unexamined += len(buffer.utilities)
+    def add(self, found: Itemsets) -> None:
+        found = found.reaching(self.threshold)
+        super().add(found)
+        self._contenders.append(found.utilities)
+        self._unexamined += len(found)
         # A look costs about k steps, so it waits for a share of k new results.
         if self._stored >= self._k and self._unexamined > self._k // 16:
             self._raise_threshold()
         if self._stored > 2 * self._k + _SLACK:
             self._drop_beaten()
             if self._stored > (3 * self._k + _SLACK) // 2:  # ties: only their order can tell which to keep
-                super().add(self._as_buffer(self.take()))
+                super().add(self.take().compacted())
 
-    def take(self, threads: int = 1) -> Ranked:
+    def take(self, threads: int = 1) -> Itemsets:
         if self._stored >= self._k:
             self._raise_threshold()
             self._drop_beaten()
-        tree, found, utilities = super().take(threads)
-        return Ranked(tree, found[: self._k], utilities[: self._k])
+        return super().take(threads)[: self._k]
 
     def _raise_threshold(self) -> None:
         utilities = np.concatenate(self._contenders)
@@ -86,25 +83,7 @@ class TopKCollector(Collector):
         self.threshold = int(utilities[-self._k])
 
     def _drop_beaten(self) -> None:
-        buffers, self._buffers, self._stored = self._buffers, [], 0
-        for tree, found, utilities, _, _ in buffers:
-            kept = np.flatnonzero(utilities >= self.threshold)
-            if len(kept):
-                super().add(_buffer(tree, found.take(kept, axis=0), utilities[kept]))
-
-    def _as_buffer(self, ranked: Ranked) -> Results:
-        """The same results in the search's item numbers, in a tree with no other nodes."""
-        offsets, items = list_items(ranked, 0, self._k)
-        by_item = np.argsort(self._item_of)
-        tree, found = np.empty((len(items), 2), np.int32), ranked.found.copy()
-        tree[:, ITEM] = by_item[np.searchsorted(self._item_of[by_item], items)]
-        tree[:, PARENT] = np.arange(len(items)) - 1
-        tree[offsets[:-1], PARENT] = -1
-        found[:, NODE] = offsets[1:] - 1
-        return _buffer(tree, found, ranked.utilities.copy())
-
-
-def _buffer(tree: Int32s, found: Int32s, utilities: Int64s) -> Results:
-    return Results(
-        tree, found, utilities, np.empty(0, np.int32), np.array([len(tree), len(found), 0], np.int64)
-    )
+        parts, self._parts, self._stored = self._parts, [], 0
+        for found in parts:
+            if kept := found.reaching(self.threshold):
+                super().add(kept)

@@ -102,7 +102,7 @@ def _search(
         threshold = initial_threshold(problem, totals, top_k)
         problem = replace(problem, criteria=problem.criteria._replace(min_util=threshold))
     root = build_root(problem, totals)
-    collector = Collector(root.item_of) if top_k is None else TopKCollector(root.item_of, top_k)
+    collector = Collector() if top_k is None else TopKCollector(top_k)
     scheduler: Scheduler | ClusterScheduler
     if client is None:
         scheduler = Scheduler(problem, root, collector, limits)

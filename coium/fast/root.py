@@ -27,6 +27,7 @@ from coium.fast.projection.layout import (
     table_at,
 )
 from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
+from coium.results.itemsets import common_items
 from coium.search.sorting import COUNTING_LIMIT, count_places, sort
 
 _NARROW_ROOM = 2  # a narrow root becomes the arena, and its first child may be as large
@@ -51,6 +52,7 @@ class Root(NamedTuple):
     inverses: Floats  # 1 / support
     rows: int
     longest: int
+    common: Int32s  # how results are stored; searches whose results are joined must agree on it
 
 
 def item_totals(problem: Problem) -> ItemTotals:
@@ -96,7 +98,15 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
     if problem.required:
         start_at(projection, column_of[list(problem.required)].max())
-    return Root(projection, item_of, supports, inverses, int(projection[ROWS]), longest)
+    return Root(
+        projection,
+        item_of,
+        supports,
+        inverses,
+        int(projection[ROWS]),
+        longest,
+        common_items(item_of, supports),
+    )
 
 
 @kernel

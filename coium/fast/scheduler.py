@@ -53,7 +53,7 @@ class Scheduler:
         counts = (lambda: (self.candidates, self.stored)) if progress else None
         supervise([self._work] * threads, self._stop, counts)
         for worker in self._workers:
-            self._collector.add(worker.take_results())
+            self._collector.add(worker.take_results(is_last=True))
 
     def _work(self) -> None:
         worker = None

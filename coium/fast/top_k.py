@@ -33,7 +33,7 @@ def _from_commonest_items(problem: Problem, totals: ItemTotals, k: int) -> int:
     if 8 * k > 2**items or np.count_nonzero(4 * totals.occurrences > len(problem.db)) <= items:
         return 0
     root = build_root(problem, totals, items)
-    collector = TopKCollector(root.item_of, k)
+    collector = TopKCollector(k)
     Scheduler(problem, root, collector, Limits()).run(threads=1, progress=False)
     return collector.threshold
 

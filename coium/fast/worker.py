@@ -29,7 +29,8 @@ from coium.fast.search import (
     advance,
 )
 from coium.fast.state import Criteria, new_scratch
-from coium.results.buffer import LINKED, NODES, RESULTS, Results, is_full, new_results
+from coium.results.buffer import contents, forget_itemset, is_full, new_results, next_results, result_count
+from coium.results.itemsets import Itemsets
 from coium.search.correlation import kulc_test
 
 _FIRST_BUFFER = 1 << 10
@@ -80,7 +81,7 @@ class Worker:
             status=np.zeros(5, np.int64),
         )
         self._batch = batch + RESULTS_PER_STEP
-        self._results = new_results(root.longest, min(_FIRST_BUFFER, self._batch))
+        self._results = new_results(root.item_of, root.common, root.longest, min(_FIRST_BUFFER, self._batch))
 
     @property
     def candidates(self) -> int:
@@ -89,7 +90,7 @@ class Worker:
     @property
     def held(self) -> int:
         """The results in its buffer."""
-        return int(self._results.used[RESULTS])
+        return result_count(self._results)
 
     @property
     def is_full(self) -> bool:
@@ -102,7 +103,7 @@ class Worker:
             self._stack.arena[: len(task.projection)] = task.projection
         stack, depth = self._stack, len(task.itemset)
         stack.itemset[:depth] = task.itemset
-        self._results.used[LINKED] = 0
+        forget_itemset(self._results)
         self._constraints.followed[0] = 0
         stack.inverse_sums[depth] = task.inverse_sum
         stack.levels[depth, [BASE, NEXT, GAP]] = 0 if len(task.projection) else SHARED, task.first, task.gap
@@ -124,15 +125,12 @@ class Worker:
             self._reserve(int(self._stack.status[NEEDED]), keep=int(self._stack.status[IN_USE]))
         return outcome != FINISHED
 
-    def take_results(self) -> Results:
+    def take_results(self, is_last: bool = False) -> Itemsets:
         """Empty the buffer. One that was full is replaced by a larger one."""
         old = self._results
-        capacity = min((4 if self.is_full else 1) * len(old.found), self._batch)
-        self._results = new_results(len(old.path), capacity)
-        count = old.used[RESULTS]
-        return old._replace(
-            tree=old.tree[: old.used[NODES]], found=old.found[:count], utilities=old.utilities[:count]
-        )
+        capacity = min((4 if self.is_full else 1) * len(old.records), self._batch)
+        self._results = next_results(old, 0 if is_last else capacity)
+        return contents(old)
 
     def split(self, min_util: int) -> Task | None:
         """Give away every other subtree that is left at the shallowest level that has one to spare."""

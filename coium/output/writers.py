@@ -10,7 +10,7 @@ from coium.block import Block
 from coium.database import Database
 from coium.output.formats import Format
 from coium.output.lines import MEASURES, Template, render, template
-from coium.results.buffer import Ranked
+from coium.results.itemsets import Itemsets
 
 _BATCH = 1 << 13  # results; the bytes of a batch should still be in the processor's cache when written
 _MAX_THREADS = 4  # more would wait for the stream
@@ -18,7 +18,7 @@ _MAX_THREADS = 4  # more would wait for the stream
 
 def write(
     db: Database,
-    ranked: Ranked,
+    ranked: Itemsets,
     stream: BinaryIO,
     format: Format,
     threads: int | None = None,
@@ -35,7 +35,7 @@ def write(
     threads = min(threads or _MAX_THREADS, _MAX_THREADS)
     pending: deque[Future[list[memoryview]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        for start in range(_BATCH, len(ranked.utilities), _BATCH):
+        for start in range(_BATCH, len(ranked), _BATCH):
             pending.append(pool.submit(batch, start))
             if len(pending) > 2 * threads:
                 _write_all(stream, *pending.popleft().result())

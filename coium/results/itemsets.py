@@ -1,65 +1,179 @@
-"""From results in a prefix tree to their items, listed in ascending order."""
+"""Results as they are stored: three words each, and a prefix tree.
+
+An itemset has two parts. Its *common* items, those among the 63 most frequent of the search, are the bits
+of a mask. The others are the path from a node of the tree to the root. Searches take rare items first, so
+many results share a path, and on dense data there is next to no tree.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
 import numpy as np
 
-from coium._numba.jit import kernel
-from coium._numba.spans import prefetch, span
-from coium._numba.vectors import lowest_bit
+from coium._numba.jit import kernel, step
+from coium._numba.spans import prefetch, row_span, span
+from coium._numba.vectors import count_bits, lowest_bit
 from coium.arrays import Int32s, Int64s
-from coium.results.buffer import ITEM, LENGTH, NODE, PARENT, Ranked
 
-_PATHS_IN_STEP = 32  # so that their cache misses overlap
+RECORD_WORDS = 3
+UTILITY, SUPPORT_AND_NODE, MASK = range(RECORD_WORDS)
+
+NODE_FIELDS = 3
+ITEM, DEPTH, TO_PARENT = range(NODE_FIELDS)  # the parent is so many nodes back, so trees join by copying
+ROOT = 0  # the node of the empty path
+
+_MASK_BITS = 63
+_LOOKAHEAD = 8  # results
+_SHORT_PATH = 12  # items; up to here, inserting each beats a bitmap
 
 
-def list_items(results: Ranked, start: int, stop: int) -> tuple[Int64s, Int32s]:
-    """Offsets and ascending items of results `start:stop`."""
-    found = results.found[start:stop]
-    offsets = np.zeros(len(found) + 1, np.int64)
-    np.cumsum(found[:, LENGTH], out=offsets[1:])
-    items = np.empty(offsets[-1], np.int32)
-    _walk_paths(results.tree, found, offsets, items, np.empty(_PATHS_IN_STEP, np.int32))
-    shift = (int(items.max(initial=0)) >> 12).bit_length()
-    _sort_each(offsets, items, np.zeros(64 << shift, np.int64), shift)
-    return offsets, items
+def common_items(items: Int32s, supports: Int64s) -> Int32s:
+    """The item of each bit. Lower items get higher bits, so the higher of two masks comes first in order."""
+    frequent = items[np.argsort(-supports, kind="stable")[:_MASK_BITS]]
+    return np.sort(frequent)[::-1].astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Itemsets:
+    """Results in the database's item numbers. Those with the same `common` items can be ranked together."""
+
+    records: Int64s
+    tree: Int32s
+    common: Int32s
+
+    @classmethod
+    def listed(cls, itemsets: Sequence[tuple[Sequence[int], int, int]]) -> Itemsets:
+        """From `(items, utility, support)` triples. No item counts as common."""
+        records, tree = [], [(0, 0, 0)]
+        for items, utility, support in itemsets:
+            tree += [(item, depth, 1 if depth > 1 else len(tree)) for depth, item in enumerate(items, 1)]
+            records.append((utility, support_and_node(support, len(tree) - 1), 0))
+        return cls(
+            np.array(records, np.int64).reshape(-1, RECORD_WORDS),
+            np.array(tree, np.int32),
+            np.empty(0, np.int32),
+        )
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def __getitem__(self, chosen: slice | Int64s) -> Itemsets:
+        """Some of the results, with the whole tree."""
+        records = self.records[chosen] if isinstance(chosen, slice) else self.records.take(chosen, axis=0)
+        return Itemsets(np.ascontiguousarray(records), self.tree, self.common)
+
+    @property
+    def utilities(self) -> Int64s:
+        return self.records[:, UTILITY]
+
+    @property
+    def supports(self) -> Int32s:
+        return support_in(self.records[:, SUPPORT_AND_NODE]).astype(np.int32)
+
+    def reaching(self, min_util: int) -> Itemsets:
+        """Those with at least this utility. The copy keeps no search's buffer alive."""
+        return replace(self[np.flatnonzero(self.utilities >= min_util)], tree=self.tree.copy())
+
+    def compacted(self) -> Itemsets:
+        """A copy without the nodes that no result uses."""
+        nodes = node_in(self.records[:, SUPPORT_AND_NODE])
+        parents = np.arange(len(self.tree)) - self.tree[:, TO_PARENT]
+        used, reached = np.zeros(len(self.tree), bool), np.append(nodes, ROOT)
+        while len(reached := reached[~used[reached]]):
+            used[reached] = True
+            reached = parents[reached]
+        number = np.cumsum(used) - 1
+        records, tree = self.records.copy(), self.tree[used]
+        records[:, SUPPORT_AND_NODE] += number[nodes] - nodes
+        tree[:, TO_PARENT] = number[used] - number[parents[used]]
+        return Itemsets(records, tree, self.common)
+
+    def items(self) -> tuple[Int64s, Int32s]:
+        """Offsets and items: result r holds `items[offsets[r]:offsets[r + 1]]`, ascending."""
+        offsets = np.empty(len(self) + 1, np.int64)
+        _add_up_lengths(self.records, self.tree, offsets)
+        items = np.empty(offsets[-1], np.int32)
+        if _list_items(self.records, self.tree, self.common, offsets, items) > _SHORT_PATH:
+            shift = (int(items.max()) >> 12).bit_length()
+            _sort_each(offsets, items, np.zeros(64 << shift, np.int64), shift)
+        return offsets, items
+
+
+@step
+def support_and_node(support: int, node: int) -> Any:
+    return np.int64(support) << 32 | np.int64(node)
+
+
+@step
+def support_in(word: Any) -> Any:
+    return word >> 32
+
+
+@step
+def node_in(word: Any) -> Any:
+    return word & 0xFFFFFFFF
+
+
+@step
+def length_of(record: Int64s, tree: Int32s) -> Any:
+    """`tree` is a span of rows."""
+    return count_bits(record[MASK]) + np.int64(tree[node_in(record[SUPPORT_AND_NODE]), DEPTH])
 
 
 @kernel
-def _walk_paths(nodes: Int32s, results: Int32s, bounds: Int64s, spelled: Int32s, spare: Int32s) -> None:
-    tree, found, offsets = span(nodes), span(results), span(bounds)
-    items, places = span(spelled), span(spare)
-    for first in range(0, len(results), _PATHS_IN_STEP):
-        paths, longest = min(_PATHS_IN_STEP, len(results) - first), 0
-        for path in range(paths):
-            places[path] = found[3 * (first + path) + NODE]
-            prefetch(tree, 2 * places[path])
-            longest = max(longest, found[3 * (first + path) + LENGTH])
-        for hop in range(longest):
-            for path in range(paths):
-                node, at = places[path], min(offsets[first + path] + hop, offsets[first + path + 1] - 1)
-                items[at], parent = tree[2 * node + ITEM], tree[2 * node + PARENT]
-                places[path] = parent + (parent >> 63 & node + 1)  # at -1 a path repeats its last step
-                prefetch(tree, 2 * parent)
+def _add_up_lengths(stored: Int64s, nodes: Int32s, sums: Int64s) -> None:
+    records, tree, offsets = row_span(stored, RECORD_WORDS), row_span(nodes, NODE_FIELDS), span(sums)
+    offsets[0] = total = 0
+    for result in range(len(stored)):
+        total += length_of(records[result], tree)
+        offsets[result + 1] = total
 
 
 @kernel
-def _sort_each(bounds: Int64s, spelled: Int32s, bitmap: Int64s, shift: int) -> None:
+def _list_items(stored: Int64s, nodes: Int32s, by_bit: Int32s, bounds: Int64s, listed: Int32s) -> int:
+    """Return the length of the longest path. Unless that is short, the itemsets are not yet in order."""
+    records, tree = row_span(stored, RECORD_WORDS), row_span(nodes, NODE_FIELDS)
+    common, offsets, items = span(by_bit), span(bounds), span(listed)
+    longest = 0
+    for result in range(len(stored)):
+        ahead = records[min(result + _LOOKAHEAD, len(stored) - 1), SUPPORT_AND_NODE]
+        prefetch(span(nodes), NODE_FIELDS * node_in(ahead))
+        mask, node = records[result, MASK], node_in(records[result, SUPPORT_AND_NODE])
+        at = end = offsets[result + 1]
+        while mask:
+            at -= 1
+            items[at] = common[lowest_bit(mask)]
+            mask &= mask - 1
+        longest = max(longest, at - offsets[result])
+        while at > offsets[result]:
+            at -= 1
+            item, last = tree[node, ITEM], end - 1 if longest <= _SHORT_PATH else at
+            for place in range(at, last):
+                items[place], item = min(item, items[place + 1]), max(item, items[place + 1])
+            items[last] = item
+            node -= tree[node, TO_PARENT]
+    return longest
+
+
+@kernel
+def _sort_each(bounds: Int64s, listed: Int32s, zeros: Int64s, shift: int) -> None:
     """Set a bit for each item and read the bits back. A bit of `regions` stands for 2**shift words."""
-    offsets, items, words = span(bounds), span(spelled), span(bitmap)
+    offsets, items, bitmap, one = span(bounds), span(listed), span(zeros), np.uint64(1)
     for result in range(len(offsets) - 1):
-        at, regions = offsets[result], 0
+        at, regions = offsets[result], np.uint64(0)
         for entry in range(at, offsets[result + 1]):
-            words[items[entry] >> 6] |= 1 << (items[entry] & 63)
-            regions |= 1 << (items[entry] >> 6 >> shift)
+            item = np.int64(items[entry])
+            bitmap[item >> 6] |= 1 << (item & 63)
+            regions |= one << np.uint64(item >> 6 >> shift)
         while regions:
-            region = lowest_bit(regions)
-            regions ^= 1 << region
-            word, end = region << shift, region + 1 << shift
-            while word < end:
-                bits, words[word] = np.uint64(words[word]), 0
+            region = np.int64(lowest_bit(regions))  # type: ignore[arg-type]
+            regions &= regions - one
+            for word in range(region << shift, region + 1 << shift):
+                bits, bitmap[word] = np.uint64(bitmap[word]), 0
                 while bits:
-                    items[at] = 64 * word + np.int64(lowest_bit(bits))
-                    bits &= bits - np.uint64(1)
+                    items[at] = 64 * word + np.int64(lowest_bit(bits))  # type: ignore[arg-type]
+                    bits &= bits - one
                     at += 1
-                word += 1

@@ -1,181 +1,120 @@
 """Results in their fixed order: by falling utility, falling support, rising length, then item by item.
 
-Plain integers sort fastest, so each result becomes a key. If its three measures and its node fit in one, the
-sorted keys are the results. If not, a key holds the leading bits of the measures and the result's index.
+One pass deals the results into buckets by utility. Most fit the processor's cache, and are sorted there.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import kernel
-from coium._numba.spans import prefetch, span, tail
-from coium.arrays import Int32s, Int64s
-from coium.results.buffer import ITEM, LENGTH, NODE, NODES, PARENT, RESULTS, SUPPORT, Ranked, Results
-from coium.results.radix import sort_keys, split_keys
-from coium.results.ties import path_signatures, sort_ties
+from coium._numba.jit import kernel, step
+from coium._numba.spans import prefetch, row_span, span
+from coium.arrays import Int64s
+from coium.results.buckets import sort_buckets
+from coium.results.itemsets import MASK, RECORD_WORDS, ROOT, SUPPORT_AND_NODE, UTILITY, Itemsets, node_in
 
-_KEY_BITS = 63
-_LOOKAHEAD = 16  # results
-_TIE_PIECES = 64
-_WORTH_A_THREAD = 50_000  # results
-
-
-class _Field(NamedTuple):
-    """A measure's part of a key."""
-
-    highest: int
-    lost_bits: int
-    place: int
+_PIECE = 1 << 16  # results that a thread sorts at a time
+_MOST_THREADS = 8  # more would wait for memory
+_SAMPLE_GAP = 256  # results
+_MANTISSA_BITS, _EXPONENT_OF_ONE, _DOUBLINGS = 52, 1023, 64
 
 
-class _Layout(NamedTuple):
-    utility: _Field
-    support: _Field
-    length: _Field
-    index_bits: int
-    is_whole: bool
+class _Scale(NamedTuple):
+    """Utilities crowd just above the threshold, so buckets widen with the distance from the lowest."""
+
+    lowest: int  # or nearly: what lies below shares the last bucket
+    precision: int  # each doubling of the distance has 2**precision buckets
 
 
-def rank(buffers: list[Results], item_of: Int32s, threads: int = 1) -> Ranked:
-    """Empty `buffers` into one ordered whole. `item_of` maps the miner's items to the database's."""
-    tree = np.empty((sum(int(buffer.used[NODES]) for buffer in buffers), 2), np.int32)
-    highest = np.zeros(3, np.int64)
-    in_use = np.zeros(int(item_of.max(initial=0)) + 1, np.int32)
-    parts, first_node = [], len(tree)
-    while buffers:
-        first_node -= int(buffers[-1].used[NODES])
-        parts.append(_moved(buffers.pop(), item_of, tree, first_node, highest, in_use))
-    count = sum(len(part.utilities) for part in parts)
-
-    layout = _lay_out(highest.tolist(), len(tree), count)
-    keys, unsorted = np.empty(count, np.int64), _new_results(tree, 0 if layout.is_whole else count)
-    start = count
-    while parts:
-        start -= len(parts[-1].utilities)
-        _make_keys(parts.pop(), layout, start, keys, unsorted)
-
-    ranked = _new_results(tree, count)
-    if threads < 2 or count < _WORTH_A_THREAD:
-        _sort(keys, layout, unsorted, ranked, 1)
-        _order_ties(ranked, keys, path_signatures(tree, in_use), len(in_use), 0, count)
-        return ranked
+def rank(parts: list[Itemsets], threads: int = 1) -> Itemsets:
+    """Join the parts into an ordered whole. The list is emptied, so that their memory is freed."""
+    if not parts:
+        return Itemsets.listed([])
+    if not all(np.array_equal(part.common, parts[0].common) for part in parts):
+        raise ValueError("results with different common items cannot be joined")
+    threads = min(threads, _MOST_THREADS, sum(map(len, parts)) // _PIECE)
+    if threads < 2:
+        return _rank(parts, 1, map)
     with ThreadPoolExecutor(threads) as pool:
-        signatures = pool.submit(path_signatures, tree, in_use)
-        _sort(keys, layout, unsorted, ranked, threads)
-        # Ties gather at low utilities, so the threads take small pieces in turn. No piece divides a run.
-        starts = np.searchsorted(keys, keys[:: count // _TIE_PIECES + 1]).tolist()
-        order = partial(_order_ties, ranked, keys, signatures.result(), len(in_use))
-        list(pool.map(order, starts[::-1], [*starts[1:], count][::-1]))
+        return _rank(parts, threads, pool.map)
+
+
+def _rank(parts: list[Itemsets], threads: int, each: Callable[..., Any]) -> Itemsets:
+    ranked, bounds = _deal(parts, threads, each)
+    parts.clear()
+    cuts = sorted({*np.searchsorted(bounds, range(0, len(ranked), _PIECE)).tolist(), len(bounds) - 1})
+    pieces = [bounds[first : last + 1] for first, last in pairwise(cuts)]
+    list(each(partial(sort_buckets, ranked), pieces))
     return ranked
 
 
-def _new_results(tree: Int32s, count: int) -> Ranked:
-    return Ranked(tree, np.empty((count, 3), np.int32), np.empty(count, np.int64))
+def _deal(parts: list[Itemsets], threads: int, each: Callable[..., Any]) -> tuple[Itemsets, Int64s]:
+    """All results, bucket after bucket, and the bounds of the buckets that are not empty."""
+    count = sum(map(len, parts))
+    sample = np.concatenate([part.utilities[::_SAMPLE_GAP] for part in parts])
+    scale = _Scale(int(sample.min()) if count else 0, min(max(count.bit_length() - 14, 0), 8))
+    first_nodes = np.cumsum([0, *(len(part.tree) for part in parts)]).tolist()
+    records = np.empty((count, RECORD_WORDS), np.int64)
+
+    def share(thread: int) -> list[Int64s]:
+        """A slice of every part."""
+        return [
+            part.records[len(part) * thread // threads : len(part) * (thread + 1) // threads]
+            for part in parts
+        ]
+
+    def count_share(thread: int) -> None:
+        for source in share(thread):
+            _count(source, scale, sizes[thread])
+
+    def move_share(thread: int) -> None:
+        for source, first_node in zip(share(thread), first_nodes, strict=False):
+            _move(source, first_node, scale, heads[thread], records)
+
+    sizes = np.zeros((threads, _DOUBLINGS << scale.precision), np.int64)
+    list(each(count_share, range(threads)))
+    totals = sizes.sum(axis=0)
+    ends = np.cumsum(totals)
+    heads = ends - np.cumsum(sizes, axis=0)  # each thread has its own place in every bucket
+    list(each(move_share, range(threads)))
+    tree = np.concatenate([part.tree for part in parts])
+    return Itemsets(records, tree, parts[0].common), np.append(0, ends[totals > 0])
 
 
-def _part(results: Ranked, start: int, stop: int) -> Ranked:
-    return Ranked(results.tree, results.found[start:stop], results.utilities[start:stop])
+@step
+def _bucket(utility: int, scale: _Scale) -> Any:
+    """The leading bits of a float are a logarithm that never falls as the number rises."""
+    distance = np.float64(max(utility - scale.lowest, 0)) + 1
+    logarithm = np.float64(distance).view(np.int64) >> _MANTISSA_BITS - scale.precision
+    return (_EXPONENT_OF_ONE + _DOUBLINGS << scale.precision) - 1 - logarithm
 
 
-def _moved(
-    buffer: Results, item_of: Int32s, tree: Int32s, first_node: int, highest: Int64s, in_use: Int32s
-) -> Ranked:
-    _move_nodes(buffer, item_of, tree, first_node, highest, in_use)
-    return _part(Ranked(tree, buffer.found, buffer.utilities), 0, buffer.used[RESULTS])
+@kernel
+def _count(source: Int64s, scale: _Scale, sizes: Int64s) -> None:
+    records = row_span(source, RECORD_WORDS)
+    for result in range(len(source)):
+        span(sizes)[_bucket(records[result, UTILITY], scale)] += 1
 
 
-def _lay_out(highest: list[int], nodes: int, count: int) -> _Layout:
-    is_whole = sum(top.bit_length() for top in (*highest, nodes)) <= _KEY_BITS
-    index_bits = (nodes if is_whole else count).bit_length()
-    fields, place = [], _KEY_BITS
-    for top in highest:
-        taken = min(top.bit_length(), place - index_bits)
-        place -= taken
-        fields.append(_Field(top, top.bit_length() - taken, place))
-    utility, support, length = fields
-    return _Layout(utility, support, length, length.place, is_whole)
-
-
-def _sort(keys: Int64s, layout: _Layout, unsorted: Ranked, ranked: Ranked, threads: int) -> None:
-    """Fill `ranked` in the order of the keys."""
-    if threads < 2 or len(keys) < _WORTH_A_THREAD:
-        sort_keys(keys, layout.index_bits, scratch=ranked.utilities)
-        _read_keys(keys, layout, unsorted, ranked)
-        return
-    half = split_keys(keys)
-    with ThreadPoolExecutor(1) as other:
-        upper = other.submit(
-            _sort, keys[half:], layout, unsorted, _part(ranked, half, len(keys)), threads // 2
+@kernel
+def _move(source: Int64s, first_node: int, scale: _Scale, free: Int64s, target: Int64s) -> None:
+    """Also renumber the nodes for the joined tree, which has the source's from `first_node` on."""
+    records, dealt, heads = row_span(source, RECORD_WORDS), row_span(target, RECORD_WORDS), span(free)
+    for result in range(len(source)):
+        utility, word, mask = (
+            records[result, UTILITY],
+            records[result, SUPPORT_AND_NODE],
+            records[result, MASK],
         )
-        _sort(keys[:half], layout, unsorted, _part(ranked, 0, half), threads // 2)
-        upper.result()
-
-
-def _order_ties(ranked: Ranked, keys: Int64s, signatures: Int64s, items: int, start: int, stop: int) -> None:
-    sort_ties(_part(ranked, start, stop), keys[start:stop], signatures, np.zeros(items, np.int32))
-
-
-@kernel
-def _move_nodes(
-    buffer: Results, item_of: Int32s, joined: Int32s, first_node: int, highest: Int64s, in_use: Int32s
-) -> None:
-    """Point the buffer's results into `joined`. Also note the highest measures, and which items appear."""
-    source, tree = span(buffer.tree), tail(span(joined), 2 * first_node)
-    for node in range(buffer.used[NODES]):
-        parent, item = source[2 * node + PARENT], span(item_of)[source[2 * node + ITEM]]
-        tree[2 * node + PARENT] = parent + first_node if parent >= 0 else -1
-        tree[2 * node + ITEM] = item
-        span(in_use)[item] = 1
-    found, utilities = span(buffer.found), span(buffer.utilities)
-    utility, support, length = highest[0], highest[1], highest[2]
-    for result in range(buffer.used[RESULTS]):
-        found[3 * result + NODE] += first_node
-        utility = max(utility, utilities[result])
-        support, length = max(support, found[3 * result + SUPPORT]), max(length, found[3 * result + LENGTH])
-    highest[0], highest[1], highest[2] = utility, support, length
-
-
-@kernel
-def _make_keys(part: Ranked, layout: _Layout, start: int, keys: Int64s, unsorted: Ranked) -> None:
-    """Fill `keys` from `start` on, and `unsorted` too unless the keys are whole."""
-    found, utilities = span(part.found), span(part.utilities)
-    utility, support, length, _, is_whole = layout
-    for result in range(len(utilities)):
-        span(keys)[start + result] = (
-            utility.highest - utilities[result] >> utility.lost_bits << utility.place
-            | support.highest - found[3 * result + SUPPORT] >> support.lost_bits << support.place
-            | found[3 * result + LENGTH] >> length.lost_bits << length.place
-            | (found[3 * result + NODE] if is_whole else start + result)
-        )
-    for result in range(0 if is_whole else len(utilities)):
-        span(unsorted.utilities)[start + result] = utilities[result]
-        for column in range(3):
-            span(unsorted.found)[3 * (start + result) + column] = found[3 * result + column]
-
-
-@kernel
-def _read_keys(sorted_keys: Int64s, layout: _Layout, unsorted: Ranked, ranked: Ranked) -> None:
-    """Also strip the indices from the keys."""
-    keys, found, utilities = span(sorted_keys), span(ranked.found), span(ranked.utilities)
-    utility, support, length, index_bits, is_whole = layout
-    index_mask = ~(-1 << index_bits)
-    for at in range(len(keys)):
-        key, index = keys[at], keys[at] & index_mask
-        if is_whole:
-            utilities[at] = utility.highest - (key >> utility.place)
-            found[3 * at + SUPPORT] = support.highest - ((key & ~(-1 << utility.place)) >> support.place)
-            found[3 * at + LENGTH] = (key & ~(-1 << support.place)) >> length.place
-            found[3 * at + NODE] = index
-        else:
-            ahead = keys[min(at + _LOOKAHEAD, len(keys) - 1)] & index_mask
-            prefetch(span(unsorted.found), 3 * ahead)
-            prefetch(span(unsorted.utilities), ahead)
-            utilities[at] = span(unsorted.utilities)[index]
-            for column in range(3):
-                found[3 * at + column] = span(unsorted.found)[3 * index + column]
-        keys[at] = key >> index_bits
+        bucket = _bucket(utility, scale)
+        at = heads[bucket]
+        heads[bucket] = at + 1
+        prefetch(span(target), RECORD_WORDS * (at + 4))
+        dealt[at, UTILITY], dealt[at, MASK] = utility, mask
+        dealt[at, SUPPORT_AND_NODE] = word + first_node * (node_in(word) != ROOT)

@@ -18,7 +18,17 @@ from coium._numba.spans import row_span, span
 from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
 from coium.patterns import Patterns
-from coium.results.buffer import RESULTS, Results, is_full, new_results, record, set_item
+from coium.results.buffer import (
+    Results,
+    contents,
+    is_full,
+    new_results,
+    next_results,
+    record,
+    result_count,
+    set_item,
+)
+from coium.results.itemsets import common_items
 from coium.results.ranking import rank
 from coium.search.correlation import KulcTest, is_correlated, kulc_test
 from coium.search.preprocessing import ItemOrder
@@ -127,10 +137,11 @@ def run(
     """Mine with one algorithm: `start` fills level 0 of an empty stack and returns the search."""
     stack = _new_stack(order, amounts_per_record)
     status, stopped = stack.status, threading.Event()
-    buffers = [new_results(order.longest, _FIRST_BUFFER)]
+    common = common_items(order.item_of, order.supports)
+    buffers = [new_results(order.item_of, common, order.longest, _FIRST_BUFFER)]
 
     def counts() -> tuple[int, int]:
-        return int(status[CANDIDATES]), sum(int(buffer.used[RESULTS]) for buffer in buffers)
+        return int(status[CANDIDATES]), sum(map(result_count, buffers))
 
     def work() -> None:
         search, kulc = start(stack), kulc_test(thresholds.min_cor, order.supports, order.longest)
@@ -141,7 +152,7 @@ def run(
             check_result_limit(counts()[1], max_results)
             reserve(stack, int(status[NEEDED]))
             if is_full(results):
-                buffers.append(new_results(order.longest, min(2 * len(results.found), _LARGEST_BUFFER)))
+                buffers.append(next_results(results, min(2 * len(results.records), _LARGEST_BUFFER)))
 
     def stop() -> None:
         stopped.set()  # first, because `work` clears the pause before it looks at this
@@ -150,4 +161,6 @@ def run(
     supervise([work], stop, counts if progress else None)
     for records in (stack.keys, stack.amounts):  # ranking needs the memory more
         records.resize(0, refcheck=False)
-    return Patterns(db, rank(buffers, order.item_of), int(status[CANDIDATES]))
+    parts = list(map(contents, buffers))
+    buffers.clear()
+    return Patterns(db, rank(parts), int(status[CANDIDATES]))

@@ -174,7 +174,7 @@ def test_the_order_is_the_same_whether_or_not_results_fit_their_sort_keys(bits):
 @pytest.mark.parametrize("items", [60, 100, 126, 127, 600])
 @pytest.mark.parametrize("threads", [1, 4])
 def test_ties_go_item_by_item_however_many_items_there_are(monkeypatch, items, threads):
-    monkeypatch.setattr(ranking, "_WORTH_A_THREAD", 100)
+    monkeypatch.setattr(ranking, "_PIECE", 100)
     rng = random.Random(items)
     transactions = [dict.fromkeys(rng.sample(range(items), 12), 1) for _ in range(3)]
     transactions += [{item: 1} for item in range(items) for _ in range(rng.randint(1, 3))]

@@ -42,7 +42,7 @@ def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rare
                 tasks.append(task)
                 depths.add(len(task.itemset))
     assert depths >= {0, 1, 2, 3}
-    assert list(Patterns(db, rank(buffers, root.item_of))) == list(coium(db, thresholds))
+    assert list(Patterns(db, rank(buffers))) == list(coium(db, thresholds))
     assert worker.candidates == coium_fast(db, thresholds, narrow_rows=narrow_rows).candidates
 
 

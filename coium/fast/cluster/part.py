@@ -103,5 +103,5 @@ def _search(context: Context, part: Part, words: int) -> Outcome:
             break
     if is_busy:
         stack += [subtrees_of(task, root, criteria.min_util) for task in worker.remainder(criteria.min_util)]
-    collector.add(worker.take_results())
+    collector.add(worker.take_results(is_last=True))
     return Outcome(collector, stack, worker.candidates, read, seconds)
