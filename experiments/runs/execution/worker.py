@@ -16,8 +16,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from numba.core import event
-
+from coium._numba.watching import CompilerWatch
 from coium.database import Database
 from coium.errors import InputError
 from coium.options import Options
@@ -43,28 +42,6 @@ Miner = Callable[[Database, Thresholds], Patterns]
 _NEGLIGIBLE = 0.01  # the share of a timed run that may go to loading a kernel
 
 
-class _CompilerWatch(event.Listener):
-    """Times Numba's compiler, and has the monitor stop its clock meanwhile."""
-
-    def __init__(self, monitor: Connection) -> None:
-        self.monitor = monitor
-        self.seconds = 0.0
-        self._depth = 0
-        self._since = 0.0
-
-    def on_start(self, _: object) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._since = time.perf_counter()
-            self.monitor.send("compiling")
-
-    def on_end(self, _: object) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self.seconds += time.perf_counter() - self._since
-            self.monitor.send("compiled")
-
-
 def work(job: Job, folder: Path, monitor: Connection) -> Outcome | MachineError:
     """Do the job, sending the name of each phase to `monitor` as it begins."""
     try:
@@ -87,8 +64,7 @@ def _load(job: Job) -> Database:
 
 
 def _run_function(function: Function, job: Job, monitor: Connection) -> Outcome:
-    compiler = _CompilerWatch(monitor)
-    event.register("numba:compiler_lock", compiler)
+    compiler = CompilerWatch(monitor.send)  # the monitor stops its clock meanwhile
     imported = _import(function)
     db = _load(job)
     miner = _with_options(imported, job.options, db)
