@@ -1,18 +1,16 @@
 """The manual's quick examples run, and its links lead somewhere."""
 
 import doctest
-import os
 import re
-import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from examples import EXAMPLE, run_page
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/README.md")]
-EXAMPLE = re.compile(r"^```(sh|python) test\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("results/README.md")]
 PROMPT = re.compile(r"^ *>>> ", re.MULTILINE)
 MODULES_WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
@@ -24,12 +22,7 @@ MODULES_WITH_EXAMPLES = [
 
 @pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(p.read_text())], ids=lambda p: p.name)
 def test_the_examples_of_a_page_run_in_order_in_an_empty_folder(page, tmp_path):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "MPLBACKEND": "Agg", "COIUM_REPORT_FIGURES": "0"}
-    for language, code in EXAMPLE.findall(page.read_text()):
-        command = ["bash", "-eo", "pipefail", "-c"] if language == "sh" else [sys.executable, "-c"]
-        run = subprocess.run([*command, code], cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert run.returncode == 0, f"{code}\n{run.stderr}"
+    assert run_page(page, tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
