@@ -1,11 +1,11 @@
-"""The result formats: how each spells a label, and what stands between the numbers."""
+"""The result formats: how each escapes a label, and what stands between the numbers."""
 
 from __future__ import annotations
 
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,20 +16,21 @@ from coium.output.text import code_point, printable
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 # Semicolons and tabs too, because a spreadsheet may be set to split at them.
 _NEEDS_QUOTES = re.compile(r'[",;\t\n]')
+_SPMF_TAGS = {"length": "", "utility": " #UTIL: ", "support": " #SUP: "}
 
 
 @dataclass(frozen=True)
 class Format:
-    """A line is `first(item)`, then `separator + spell(item)` for each further item, then the measures."""
+    """A line is `first(item)`, `separator + item` for each further item, and numbers. Items are escaped."""
 
-    spell: Callable[[str], str]
-    first: Callable[[str], str]  # applied to the spelled item
+    escape: Callable[[str], str]
+    first: Callable[[str], str]
     separator: str
-    before: dict[str, str]  # the text before each measure that is written
+    before: Callable[[str], str]  # from a column's name to the text before its number; "" leaves length out
     line_end: str = "\n"
-    header: str = ""
+    header: Callable[[Sequence[str]], str] = lambda columns: ""
     uses_codes: bool = False
-    needs_quotes: Callable[[str], object] = lambda spelled: False
+    needs_quotes: Callable[[str], object] = lambda escaped: False
 
 
 def _csv_label(label: str) -> str:
@@ -44,9 +45,9 @@ def _json_label(label: str) -> str:
     return printable(json.dumps(label, ensure_ascii=False))
 
 
-def _not_a_formula(spelled: str) -> str:
+def _not_a_formula(escaped: str) -> str:
     """A backslash, unlike the usual apostrophe, comes off again with the label's other escapes."""
-    return f"\\{spelled}" if _FORMULA.match(spelled) else spelled
+    return f"\\{escaped}" if _FORMULA.match(escaped) else escaped
 
 
 FORMATS = {
@@ -54,22 +55,22 @@ FORMATS = {
         _csv_label,
         _not_a_formula,
         "|",
-        {"length": ",", "utility": ",", "support": ",", "kulc": ","},
-        header="itemset,length,utility,support,kulc\n",
+        lambda column: ",",
+        header=lambda columns: ",".join(["itemset", *columns]) + "\n",
         needs_quotes=_NEEDS_QUOTES.search,
     ),
     "jsonl": Format(
         _json_label,
-        lambda spelled: '{"itemset":[' + spelled,
+        lambda escaped: '{"itemset":[' + escaped,
         ",",
-        {"length": '],"length":', "utility": ',"utility":', "support": ',"support":', "kulc": ',"kulc":'},
+        lambda column: '],"length":' if column == "length" else f',"{column}":',
         line_end="}\n",
     ),
     "spmf": Format(
         _spmf_code,
         _not_a_formula,
         " ",
-        {"utility": " #UTIL: ", "support": " #SUP: ", "kulc": " #KULC: "},
+        lambda column: _SPMF_TAGS.get(column, f" #{column.upper()}: "),
         uses_codes=True,
     ),
 }

@@ -1,8 +1,11 @@
-"""The compiled step of writing: a block of results becomes lines of bytes."""
+"""The compiled step of writing: a block of results becomes lines of bytes.
+
+Text is stored a whole vector at a time. What runs past the end of a piece is overwritten by the next.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,128 +13,169 @@ from numpy.typing import NDArray
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import span
-from coium._numba.vectors import VECTOR_BYTES, load, store
+from coium._numba.vectors import VECTOR_BYTES, load, lowest_bit, spread, store
 from coium.arrays import Floats, Int64s
 from coium.block import Block
 from coium.database import Database
-from coium.measures import PLACES, inverse_supports, scaled_kulc
+from coium.measures import PLACES, inverse_supports, reported, scaled_kulc, scaler
+from coium.output.formats import Format
 
 Bytes = NDArray[np.uint8]
 
-MEASURES = ("length", "utility", "support", "kulc")
-_KULC = MEASURES.index("kulc")
-_UTILITY = MEASURES.index("utility")
-_MAX_NUMBER_BYTES = 21  # 19 digits, a point and a leading zero
+_MOST_DIGITS = 19  # of a 64-bit integer
 _QUOTE, _POINT, _ZERO = b'".0'
+_ZEROS = int.from_bytes(b"0" * 8)
 
 
-class Template(NamedTuple):
-    """The fixed pieces of a format's lines. Piece p is `text[starts[p]:starts[p + 1]]`.
+class _Template(NamedTuple):
+    """The fixed pieces of the lines. Piece p is `text[starts[p]:starts[p + 1]]`.
 
     With n items, piece i is item i at the start of a line, and piece n + i is the same after another item.
-    Then comes the piece before each of `MEASURES` (empty to leave the measure out), and the line's end.
+    Then comes the piece before each of the columns (empty to leave the column out), and the line's end.
     """
 
     text: Bytes
     starts: Int64s
-    quoted: NDArray[np.bool_]  # by item: an itemset that holds it goes in double quotes
+    quoted: Bytes  # by item: 1 if an itemset that holds it goes in double quotes
+    any_quoted: bool
     inverse_supports: Floats
     decimals: int
 
 
-def template(db: Database, pieces: Sequence[str], quoted: Sequence[bool]) -> Template:
-    """Pack the pieces, given in the order that `Template` describes."""
-    encoded = [piece.encode() for piece in pieces]
-    return Template(
-        np.frombuffer(b"".join(encoded) + bytes(VECTOR_BYTES), np.uint8),
-        np.cumsum([0, *map(len, encoded)], dtype=np.int64),
-        np.array(quoted, np.bool_),
+def columns(measure: str) -> tuple[str, ...]:
+    """The names of the numbers on a line."""
+    return ("length", "utility", "support", *reported(measure))
+
+
+def renderer(db: Database, format: Format, measure: str) -> Callable[[Block], memoryview]:
+    """A function that gives the lines of a block. Threads may share it."""
+    names = [format.escape(name) for name in (db.codes if format.uses_codes else db.labels)]
+    pieces = [
+        *(format.first(name).encode() for name in names),
+        *((format.separator + name).encode() for name in names),
+        *(format.before(column).encode() for column in columns(measure)),
+        format.line_end.encode(),
+    ]
+    sizes = np.array([len(piece) for piece in pieces], np.int64)
+    quoted = np.array([bool(format.needs_quotes(name)) for name in names], np.uint8)
+    template = _Template(
+        np.frombuffer(b"".join(pieces) + bytes(VECTOR_BYTES), np.uint8),
+        np.append(0, np.cumsum(sizes)),
+        quoted,
+        bool(quoted.any()),
         inverse_supports(db),
         int(db.decimals),
     )
+    item_bytes = sizes[: 2 * len(names)].reshape(2, -1).max(axis=0)
+    longest = int(item_bytes.max(initial=0))
+    number_bytes = len(columns(measure)) * (_MOST_DIGITS + len("0.")) + template.decimals
+    other_bytes = int(sizes[2 * len(names) :].sum()) + number_bytes + len('""')
+    extra = None if measure == "kulc" else scaler(db, measure)
 
+    def render(block: Block) -> memoryview:
+        # Adding up the items' sizes takes time, and pays only where some are long.
+        size = longest * len(block.items) if longest <= VECTOR_BYTES else int(item_bytes[block.items].sum())
+        out = np.empty(size + other_bytes * len(block.utilities) + VECTOR_BYTES, np.uint8)
+        return out[: _fill(block, extra(block) if extra else np.empty(0, np.int64), template, out)].data
 
-def render(block: Block, template: Template) -> memoryview:
-    """The lines of a block."""
-    out = np.empty(_most_bytes(block, template) + VECTOR_BYTES, np.uint8)
-    return out[: _fill(block, template, out)].data
-
-
-@kernel
-def _most_bytes(block: Block, template: Template) -> int:
-    starts, count = template.starts, len(template.quoted)
-    numbers = len(MEASURES) * _MAX_NUMBER_BYTES + template.decimals
-    size = len(block.utilities) * (starts[-1] - starts[2 * count] + numbers + 2)
-    for result in range(len(block.utilities)):
-        first = block.items[block.offsets[result]]
-        size += starts[first + 1] - starts[first]
-    for item in block.items:
-        size += starts[_index(count + item + 1)] - starts[_index(count + item)]
-    return size
+    return render
 
 
 @kernel
-def _fill(block: Block, template: Template, out: Bytes) -> int:
-    count, at = len(template.quoted), 0
+def _fill(block: Block, extra: Int64s, template: _Template, lines: Bytes) -> int:
+    """`extra` is a last column, scaled as Kulc is, or empty. Return the number of bytes."""
+    offsets, items, out = span(block.offsets), span(block.items), span(lines)
+    text, starts, inverses = span(template.text), span(template.starts), span(template.inverse_supports)
+    names, at = len(inverses), 0
     for result in range(len(block.utilities)):
-        start, end = block.offsets[result], block.offsets[result + 1]
-        quotes, inverse_sum = 0, 0.0
-        for entry in range(start, end):
-            item = _index(block.items[_index(entry)])
-            quotes |= template.quoted[item]
-            inverse_sum += template.inverse_supports[item]
+        start, end = offsets[result], offsets[result + 1]
+        quotes = 0
+        if template.any_quoted:
+            for entry in range(start, end):
+                quotes |= int(span(template.quoted)[items[entry]])
         out[at] = _QUOTE
-        at += quotes
-        for entry in range(start, end):
-            at = _put_piece(template, block.items[_index(entry)] + (count if entry > start else 0), out, at)
+        at = _put_piece(text, starts, items[start], out, at + quotes)
+        inverse_sum = inverses[items[start]]
+        for entry in range(start + 1, end):
+            at = _put_piece(text, starts, names + items[entry], out, at)
+            inverse_sum += inverses[items[entry]]
         out[at] = _QUOTE
         at += quotes
 
-        support = block.supports[result] + 0  # widened, like the other measures
-        kulc = scaled_kulc(support, inverse_sum, end - start)
-        values = (end - start, block.utilities[result], support, kulc)
-        for measure in range(len(values)):
-            before, at = at, _put_piece(template, 2 * count + measure, out, at)
-            if at > before:
-                places = PLACES if measure == _KULC else template.decimals if measure == _UTILITY else 0
-                at = _put_number(values[measure], places, out, at)
-                while measure == _KULC and out[at - 1] == _ZERO and out[at - 2] != _POINT:
-                    at -= 1
-        at = _put_piece(template, 2 * count + len(values), out, at)
+        support, piece = span(block.supports)[result], 2 * names
+        if starts[piece + 1] > starts[piece]:
+            at = _put_digits(end - start, 1, out, _put_piece(text, starts, piece, out, at))
+        at = _put_piece(text, starts, piece + 1, out, at)
+        at = _put_decimal(span(block.utilities)[result], template.decimals, out, at)
+        at = _put_digits(support, 1, out, _put_piece(text, starts, piece + 2, out, at))
+        at = _put_piece(text, starts, piece + 3, out, at)
+        at = _put_correlation(scaled_kulc(support, inverse_sum, end - start), out, at)
+        at = _put_piece(text, starts, piece + 4, out, at)
+        if len(extra):
+            at = _put_piece(text, starts, piece + 5, out, _put_correlation(span(extra)[result], out, at))
     return at
 
 
 @step
-def _index(position: int) -> np.uint64:
-    """Unsigned, which spares the test for an index that counts from the end."""
-    return np.uint64(position)
+def _put_piece(text: Bytes, starts: Int64s, piece: int, out: Bytes, at: int) -> int:
+    source, size, done = starts[piece], starts[piece + 1] - starts[piece], 0
+    while True:
+        store(out, at + done, load(text, source + done))
+        done += VECTOR_BYTES
+        if done >= size:
+            return at + size
 
 
 @step
-def _put_piece(template: Template, piece: int, out: Bytes, at: int) -> int:
-    source, end = template.starts[_index(piece)], template.starts[_index(piece + 1)]
-    shift = at - source
-    while source < end:  # copies past the end of the piece, which the next one overwrites
-        store(span(out), source + shift, load(span(template.text), source))
-        source += VECTOR_BYTES
-    return end + shift
+def _put_correlation(scaled: int, out: Bytes, at: int) -> int:
+    """Without trailing zeros, but for one after the point."""
+    at = _put_decimal(scaled, PLACES, out, at)
+    while out[at - 1] == _ZERO and out[at - 2] != _POINT:
+        at -= 1
+    return at
 
 
 @step
-def _put_number(value: int, places: int, out: Bytes, at: int) -> int:
+def _put_decimal(value: int, places: int, out: Bytes, at: int) -> int:
     """Write value / 10**places, with all of its places."""
-    ten = np.uint64(10)
-    digits, rest = places + 1, np.uint64(value)
-    length, power = 1, ten
-    while power <= rest:
-        length, power = length + 1, power * ten
-    digits = max(digits, length)
-    end = position = at + digits + (1 if places else 0)
-    for digit in range(digits):
-        if places and digit == places:
-            position -= 1
-            out[_index(position)] = _POINT
-        position -= 1
-        out[_index(position)] = np.uint64(_ZERO) + rest % ten
-        rest //= ten
-    return end
+    if not places:
+        return _put_digits(value, 1, out, at)
+    whole, fraction = _divide(value, 10**places) if places < _MOST_DIGITS else (0, value)
+    at = _put_digits(whole, 1, out, at)
+    out[at] = _POINT
+    return _put_digits(fraction, places, out, at + 1)
+
+
+@step
+def _put_digits(value: int, least: int, out: Bytes, at: int) -> int:
+    """Write a whole number, with leading zeros up to `least` digits."""
+    while least > _MOST_DIGITS:
+        out[at], at, least = _ZERO, at + 1, least - 1
+    if value >= 10**16 or least > 16:
+        high, value = _divide(value, 10**16)
+        at, least = _put_eight(high, max(least - 16, 1), out, at), 16
+    if value >= 10**8 or least > 8:
+        high, value = _divide(value, 10**8)
+        at, least = _put_eight(high, max(least - 8, 1), out, at), 8
+    return _put_eight(value, least, out, at)
+
+
+@step
+def _put_eight(value: int, least: int, out: Bytes, at: int) -> int:
+    """The same for at most eight digits. Each division splits all the parts of one word at once."""
+    high, low = _divide(value, 10_000)
+    fours = high | low << 32
+    hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F  # x * 10,486 >> 20 is x // 100 below 10,000
+    twos = hundreds | fours - 100 * hundreds << 16
+    tens = twos * 103 >> 10 & 0xF_000F_000F_000F  # x * 103 >> 10 is x // 10 below 100
+    digits = tens | twos - 10 * tens << 8  # a byte each, with the first digit in the lowest
+    leading_zeros = lowest_bit(digits | 1 << 8 * (8 - least)) >> 3
+    store(out, at, spread((digits | _ZEROS) >> 8 * leading_zeros))
+    return at + 8 - leading_zeros
+
+
+@step
+def _divide(value: int, unit: int) -> tuple[int, int]:
+    """`divmod` without the corrections that negative numbers need."""
+    quotient = int(np.int64(np.uint64(value) // np.uint64(unit)))
+    return quotient, value - quotient * unit

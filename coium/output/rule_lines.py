@@ -39,7 +39,7 @@ def write_rules(db: Database, rules: Iterable[Rule], stream: BinaryIO, format: F
 
 def _items_as_text(db: Database, format: Format, guarded: bool) -> Callable[[list[int]], str]:
     """`guarded`: the first item must not start a spreadsheet's formula."""
-    escaped = [format.spell(name) for name in (db.codes if format.uses_codes else db.labels)]
+    escaped = [format.escape(name) for name in (db.codes if format.uses_codes else db.labels)]
 
     def as_text(items: list[int]) -> str:
         text = format.separator.join([escaped[item] for item in items])

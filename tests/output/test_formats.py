@@ -12,8 +12,8 @@ from decimal import Decimal
 import pytest
 from oracle import every_itemset, random_transactions
 
-from coium import Database, InputError, Patterns
-from coium.output import writers
+from coium import Database, InputError, Patterns, mine
+from coium.output import formats, writers
 
 FORMATS = ["csv", "jsonl", "spmf"]
 FRAGMENTS = [
@@ -157,7 +157,34 @@ def test_a_stream_that_takes_a_few_bytes_at_a_time_gets_them_all(tmp_path):
 
     stream = Trickle()
     found = single()
-    writers.write(
-        found.db, found._ranked, stream, writers.Format(str, str, "|", {"utility": "="}, header="heading\n")
-    )
-    assert stream.getvalue() == b"heading\na=1\n"
+    writers.write(found.db, found._ranked, stream, formats.FORMATS["csv"])
+    assert stream.getvalue() == b"itemset,length,utility,support,kulc\na,1,1,1,1.0\n"
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 7, 8, 9, 16, 17, 18, 19, 30])
+def test_numbers_of_every_size_are_written_in_full(decimals, tmp_path):
+    rng = random.Random(decimals)
+    utilities = {10**power + step for power in range(19) for step in (-1, 0)}
+    utilities = sorted(utilities | {rng.getrandbits(bits) for bits in range(1, 63)} | {2**62 - 1})[::-1]
+    db = replace(single().db, decimals=decimals)
+    Patterns.from_itemsets(db, [([0], utility, 1) for utility in utilities]).write(tmp_path / "r.csv")
+    written = [line.split(",")[2] for line in (tmp_path / "r.csv").read_text().splitlines()[1:]]
+    assert written == [f"{Decimal(f'{utility}e-{decimals}'):f}" for utility in utilities]
+
+
+@pytest.mark.parametrize(
+    ("measure", "value"), [("bond", "0.2"), ("all-confidence", "0.25"), ("cosine", "0.35355339059327")]
+)
+def test_another_measure_adds_a_last_column(measure, value, tmp_path):
+    """a and b are together once; a is in two transactions and b in four, and five hold either."""
+    db = Database.from_transactions([{"a": 1, "b": 1}, {"a": 1}, {"b": 1}, {"b": 1}, {"b": 1}])
+    found = mine(db, min_util=0, min_length=2, measure=measure)
+    expected = {
+        "csv": f"itemset,length,utility,support,kulc,{measure}\na|b,2,2,1,0.375,{value}\n",
+        "jsonl": '{"itemset":["a","b"],"length":2,"utility":2,"support":1,"kulc":0.375,'
+        f'"{measure}":{value}}}\n',
+        "spmf": f"a b #UTIL: 2 #SUP: 1 #KULC: 0.375 #{measure.upper()}: {value}\n",
+    }
+    for format, text in expected.items():
+        found.write(tmp_path / "r", format)
+        assert (tmp_path / "r").read_text() == text
