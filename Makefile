@@ -47,7 +47,7 @@ lint: $(VENV)/has-dev
 	$(BIN)/mypy
 
 docs: $(VENV)/has-docs
-	$(BIN)/python -m mkdocs build --strict $(ARGS)
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict $(ARGS)
 
 IS_SUPPORTED = -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
 

@@ -40,7 +40,6 @@ theme:
   features: [navigation.sections, content.code.copy]
 
 markdown_extensions:
-  - pycon
   - pymdownx.highlight
   - pymdownx.superfences:
       relaxed_headers: true  # for the blocks marked `sh test`
@@ -54,6 +53,7 @@ plugins:
       handlers:
         python:
           options:
+            extensions: [docs/site_docstrings.py]
             heading_level: 3
             show_root_heading: true
             show_source: false

@@ -1,0 +1,15 @@
+"""A Griffe extension that shows the examples in docstrings as code. Markdown would take >>> for a quote."""
+
+from __future__ import annotations
+
+import re
+
+import griffe
+
+EXAMPLE = re.compile(r"^>>> .*(\n.+)*", re.MULTILINE)
+
+
+class FenceExamples(griffe.Extension):
+    def on_instance(self, *, obj: griffe.Object, **_: object) -> None:
+        if obj.docstring:
+            obj.docstring.value = EXAMPLE.sub(r"```pycon\n\g<0>\n```", obj.docstring.value)
