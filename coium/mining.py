@@ -100,7 +100,7 @@ def mine(
     }
     given: dict[str, Any] = {name: value for name, value in asked.items() if value is not None}
     options = Options(**given)
-    given = {name: getattr(options, name) for name in given}
+    given = {name: getattr(options, name) for name in given}  # an iterator of items can be read only once
     miner = _find_miner(algorithm)
     options.check_miner(miner)
     if not limits:
@@ -125,7 +125,9 @@ def mine(
         Thresholds.of(Database.from_transactions([]), **utility, min_cor=correlation)
 
     def search(options: Options, min_cor: Number, max_candidates: int | None = None) -> Patterns:
-        how = running | {"max_candidates": max_candidates, "max_results": None} if max_candidates else running
+        how = running
+        if max_candidates:  # with more threads, the count would vary from run to run
+            how = running | {"max_candidates": max_candidates, "max_results": None, "threads": 1}
         return _run(miner, db, Thresholds.of(db, **utility, min_cor=min_cor), options, how)
 
     with _cluster(client, miner) as connection:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium.arrays import Floats, Int64s
+from coium.arrays import Floats, Int32s, Int64s
 from coium.database import Database
 
 _ROWS_AT_ONCE = 1 << 13
@@ -44,6 +44,14 @@ def item_utilities(db: Database) -> Int64s:
 def transaction_utilities(db: Database) -> Int64s:
     """The utility of each transaction."""
     return sums(_row_of_entry(db), db.utilities, len(db))
+
+
+def earnings_within(db: Database, items: Int32s) -> Int64s:
+    """What each item of an itemset earns in the transactions that hold the whole of it."""
+    entries = np.flatnonzero(np.isin(db.items, items))
+    rows = np.searchsorted(db.offsets, entries, "right") - 1
+    whole = entries[np.bincount(rows)[rows] == len(items)]
+    return sums(db.items[whole], db.utilities[whole], len(db.codes))[items]
 
 
 def pairs_among(db: Database, items: Int64s) -> Pairs:

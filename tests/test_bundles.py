@@ -71,6 +71,14 @@ def test_the_correlation_falls_until_there_are_enough_bundles(caplog):
     assert "--min-cor 0.2" in caplog.text
 
 
+def test_the_correlation_does_not_fall_only_to_add_what_chance_explains():
+    habit = [{"grinder": 1, "beans": 1}] * 10
+    unrelated = [{"mixer": 99, "bag": 1}] * 4 + [{"mixer": 99}] * 10 + [{"bag": 1}] * 10
+    assert [found.itemset for found in mine(Database.from_transactions(habit + unrelated))] == [
+        ("beans", "grinder")
+    ]
+
+
 def test_a_large_file_needs_more_support_unless_nothing_has_it(caplog):
     common = [{f"a{number}": 1, f"b{number}": 1} for number in range(20)] * 300
     rare = [{"yacht": 10**6, "anchor": 10**6}] * 4
@@ -96,7 +104,16 @@ def test_bundles_that_chance_explains_are_pointed_out(shop, caplog):
     mine(shop)
     assert "Chance" not in caplog.text
     mine(Database.from_transactions([{"bread": 1, "coffee": 1}, {"bread": 1}, {"coffee": 1}, {"tea": 1}] * 5))
-    assert "Chance explains 1 of these bundles, such as bread + coffee" in caplog.text
+    assert "Chance explains bundle 1 (bread + coffee)" in caplog.text
+
+
+def test_an_item_that_carries_the_first_bundle_alone_is_pointed_out(shop, caplog):
+    db = Database.from_transactions([{"postage": 95, "mug": 5}] * 3 + [{"mug": 500}])
+    mine(shop), mine(db, require="postage")
+    assert "earns" not in caplog.text
+    mine(db)
+    assert "postage earns 95% of the first bundle" in caplog.text
+    assert "--exclude postage" in caplog.text
 
 
 def test_a_search_that_grows_too_long_is_narrowed_but_not_against_the_user(shop, caplog):
