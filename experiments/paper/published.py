@@ -40,13 +40,6 @@ MIN_UTIL = {
     "retail": (0.000001, 0.000005, 0.00001, 0.00005, 0.0001, 0.0005),
 }
 
-# On SPMF's utilities, these absolute values make CoIUM's count at the lower minCor match the paper's.
-FITTED_MIN_UTIL: dict[str, tuple[int, ...]] = {
-    "chess": (508_500, 534_600, 557_600, 582_300, 606_000, 631_400),
-    "mushroom": (863, 1_871, 3_182, 13_241, 23_058, 152_440),
-    "retail": (21, 74, 147, 697, 1_342, 6_926),
-}
-
 # By dataset and minCor, then algorithm: the counts at δ1..δ6.
 CANDIDATES: dict[tuple[str, float], dict[str, tuple[int, ...]]] = {
     ("chess", 0.2): {

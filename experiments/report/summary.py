@@ -109,7 +109,7 @@ def _races(cells: Sequence[Cell]) -> Iterator[str]:
         yield " ".join([f"{opening}, {first}", *(each[0].upper() + each[1:] for each in rest)])
     limits = {
         "Slices of a dataset settle no claim.": any(each.dataset.slice for each in judged),
-        "Runs on other utilities than the paper's settle no claim.": any(
+        'Data marked "other utilities" settles no claim.': any(
             each.dataset.utilities not in ("paper", "redrawn") for each in judged
         ),
         "Some verdicts rest on only part of the paper's thresholds.": not all(

@@ -51,7 +51,8 @@ def by_problem(cells: Sequence[Cell], measures: Sequence[str], looks: style.Look
         sheet.top += _ROW * len(block) + _BELOW
     estimates = [getattr(cell, measure) for cell in cells for measure in measures]
     shown = [estimate for estimate in estimates if estimate.censored != NOT_MEASURED]
-    return sheet.finished(style.footnote(cells, shown, timed=True, extra="An empty row was not measured."))
+    note = "An empty row was not measured." if len(shown) < len(estimates) else ""
+    return sheet.finished(style.footnote(cells, shown, timed=True, extra=note))
 
 
 def _draw(axes: Axes, block: Sequence[Cell], measure: str, looks: style.Looks) -> None:

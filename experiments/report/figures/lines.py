@@ -27,7 +27,7 @@ _HEADINGS = {
 }
 
 # Inches: a panel's plot area, the room around it, one lane of censored runs, and a digit of a tick.
-_HEIGHT, _LEFT, _RIGHT, _BELOW, _ABOVE, _LANE, _DIGIT = 1.1, 0.58, 0.1, 0.42, 0.12, 0.22, 0.062
+_HEIGHT, _LEFT, _RIGHT, _BELOW, _ABOVE, _LANE, _DIGIT = 1.1, 0.64, 0.1, 0.42, 0.12, 0.22, 0.062
 _COLUMNS = 3
 _MOST_TICKS = 8
 
@@ -54,7 +54,7 @@ class _Panel:
 
     def title_lines(self, width: float) -> list[str]:
         return [
-            line for text in (self.title, self.setting) for line in textwrap.wrap(text, int(17.5 * width))
+            line for text in (self.title, self.setting) for line in textwrap.wrap(text, int(18.3 * width))
         ]
 
 
