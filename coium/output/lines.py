@@ -37,7 +37,6 @@ class _Template(NamedTuple):
     text: Bytes
     starts: Int64s
     quoted: Bytes  # by item: 1 if an itemset that holds it goes in double quotes
-    any_quoted: bool
     inverse_supports: Floats
     decimals: int
 
@@ -62,7 +61,6 @@ def renderer(db: Database, format: Format, measure: str) -> Callable[[Block], me
         np.frombuffer(b"".join(pieces) + bytes(VECTOR_BYTES), np.uint8),
         np.append(0, np.cumsum(sizes)),
         quoted,
-        bool(quoted.any()),
         inverse_supports(db),
         int(db.decimals),
     )
@@ -89,27 +87,25 @@ def _fill(block: Block, extra: Int64s, template: _Template, lines: Bytes) -> int
     names, at = len(inverses), 0
     for result in range(len(block.utilities)):
         start, end = offsets[result], offsets[result + 1]
-        quotes = 0
-        if template.any_quoted:
-            for entry in range(start, end):
-                quotes |= int(span(template.quoted)[items[entry]])
+        # The numbers come first, so that their digits are worked out while the items are copied.
+        quotes, inverse_sum = 0, 0.0
+        for entry in range(start, end):
+            quotes |= int(span(template.quoted)[items[entry]])
+            inverse_sum += inverses[items[entry]]
+        utility, support = span(block.utilities)[result], span(block.supports)[result]
+        kulc = scaled_kulc(support, inverse_sum, end - start)
+
         out[at] = _QUOTE
         at = _put_piece(text, starts, items[start], out, at + quotes)
-        inverse_sum = inverses[items[start]]
         for entry in range(start + 1, end):
             at = _put_piece(text, starts, names + items[entry], out, at)
-            inverse_sum += inverses[items[entry]]
         out[at] = _QUOTE
-        at += quotes
-
-        support, piece = span(block.supports)[result], 2 * names
+        at, piece = at + quotes, 2 * names
         if starts[piece + 1] > starts[piece]:
             at = _put_digits(end - start, 1, out, _put_piece(text, starts, piece, out, at))
-        at = _put_piece(text, starts, piece + 1, out, at)
-        at = _put_decimal(span(block.utilities)[result], template.decimals, out, at)
+        at = _put_decimal(utility, template.decimals, out, _put_piece(text, starts, piece + 1, out, at))
         at = _put_digits(support, 1, out, _put_piece(text, starts, piece + 2, out, at))
-        at = _put_piece(text, starts, piece + 3, out, at)
-        at = _put_correlation(scaled_kulc(support, inverse_sum, end - start), out, at)
+        at = _put_correlation(kulc, out, _put_piece(text, starts, piece + 3, out, at))
         at = _put_piece(text, starts, piece + 4, out, at)
         if len(extra):
             at = _put_piece(text, starts, piece + 5, out, _put_correlation(span(extra)[result], out, at))
@@ -129,10 +125,13 @@ def _put_piece(text: Bytes, starts: Int64s, piece: int, out: Bytes, at: int) -> 
 @step
 def _put_correlation(scaled: int, out: Bytes, at: int) -> int:
     """Without trailing zeros, but for one after the point."""
-    at = _put_decimal(scaled, PLACES, out, at)
-    while out[at - 1] == _ZERO and out[at - 2] != _POINT:
-        at -= 1
-    return at
+    end = _put_decimal(scaled, PLACES, out, at)
+    for _ in range(PLACES - 1):
+        scaled, last = _divide(scaled, 10)
+        if last:
+            break
+        end -= 1
+    return end
 
 
 @step
