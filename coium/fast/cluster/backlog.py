@@ -6,6 +6,7 @@ its work, which is split while there are too few parts to keep every thread of t
 
 from __future__ import annotations
 
+import math
 import pickle
 from collections import deque
 
@@ -17,10 +18,13 @@ from coium.fast.problem import Problem
 from coium.fast.root import ItemTotals, Root
 from coium.fast.worker import whole_search
 
-# A part runs for this share of the time that the search has taken, within these seconds: short parts waste
-# time on messages, and long ones leave threads idle at the end and are slow to cancel.
-_SHARE, _SHORTEST, _LONGEST = 0.25, 0.05, 1.0
-_BYTES_PER_SECOND = 20e6  # a large part gets a second for this many bytes, to repay sending it
+# The seconds that a part may run. Short parts waste time on messages; long ones leave threads idle.
+_SHORTEST, _LONGEST = 0.05, 1.0
+_PER_RUNNING = 0.01  # for each that is running, or they would come back faster than Dask can handle them
+_SHARE = 0.25  # of the time that the search has taken, while others wait to run
+_BYTES_PER_SECOND = 20e6  # a large part gets longer, to repay sending it
+
+_SPARE_PARTS = 4  # beyond one for each thread
 _MOST_WAYS = 4
 
 
@@ -48,8 +52,8 @@ class Backlog:
         rows = rows_for(self._problem, self._item_of, stack[0].items) if stack[0].task is None else None
         min_util = max(self._problem.criteria.min_util, self._collector.threshold)
         part = pickle.dumps(Part(stack, rows, min_util), pickle.HIGHEST_PROTOCOL)
-        is_short_of_work = self._running + len(self._waiting) < threads
-        seconds = 0 if is_short_of_work else min(_SHARE * self._seconds / threads, _LONGEST)
+        share = _SHARE * self._seconds / threads if self._waiting else 0
+        seconds = min(max(share, _PER_RUNNING * self._running), _LONGEST)
         seconds = max(seconds, _SHORTEST, len(part) / _BYTES_PER_SECOND)
         return part, int(seconds * self._words / self._seconds)
 
@@ -63,5 +67,5 @@ class Backlog:
         # A group is always halved, as its rows must be sent again and a smaller one has fewer.
         self._waiting += deal([each for each in outcome.rest if each.task is None], 2)
         deeper: list[Subtrees] = [each for each in outcome.rest if each.task is not None]
-        lacking = 2 * threads - self._running - len(self._waiting)
-        self._waiting += deal(deeper, min(max(lacking, 1), _MOST_WAYS))
+        ways = math.ceil((threads + _SPARE_PARTS) / (self._running + len(self._waiting) + 1))
+        self._waiting += deal(deeper, min(ways, _MOST_WAYS))

@@ -15,11 +15,11 @@ import numpy as np
 
 from coium.dependencies import content_hash, source_files
 from coium.fast.cluster.rows import PackedRows, unpack
-from coium.fast.cluster.subtrees import Subtrees, restricted, subtrees_of
+from coium.fast.cluster.subtrees import Subtrees, subtrees_of, task_for
 from coium.fast.collectors import Collector
 from coium.fast.problem import Problem, Transactions
 from coium.fast.root import ItemTotals, Root, build_root
-from coium.fast.worker import Worker, whole_search
+from coium.fast.worker import Worker
 
 # Taken on import: a worker that outlives an upgrade goes on running the old code.
 _SOURCE_HASH = content_hash(source_files(__name__))
@@ -90,8 +90,7 @@ def _search(context: Context, part: Part, words: int) -> Outcome:
     is_busy, read, seconds = False, 0, 0.0
     for step in range(words // quota + 1):
         if not is_busy:
-            task, items = stack.pop()
-            worker.start(restricted(task or whole_search(root, criteria), root, items))
+            worker.start(task_for(stack.pop(), root, criteria))
         started = time.perf_counter()
         is_busy = worker.advance(criteria, quota)
         if step and is_busy:  # the first step may have had to compile, and a task's last is a short one

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,13 +11,15 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.fast.projection.layout import COLUMNS, ITEM, SUBTREE, table_at
 from coium.fast.root import Root
-from coium.fast.worker import Task, primary_columns
+from coium.fast.state import Criteria
+from coium.fast.worker import Task, primary_columns, whole_search
 
 
 class Subtrees(NamedTuple):
     """Those subtrees of `task` that start with one of `items`, which are in the search's numbers."""
 
-    task: Task | None  # None for the empty itemset, whose projection is built where it is needed
+    task: Task | None  # less its projection; None for the empty itemset, for which a root is built
+    projection: bytes  # compressed, since all of them pass through the client
     items: Int64s
 
 
@@ -24,13 +27,19 @@ def subtrees_of(task: Task, root: Root, min_util: int) -> Subtrees:
     """All that are worth visiting."""
     projection = task.projection if len(task.projection) else root.projection
     columns = primary_columns(projection, task.first, task.gap, min_util)
-    return Subtrees(task if len(task.itemset) else None, projection[table_at(columns) + ITEM])  # type: ignore[arg-type]
+    items = projection[table_at(columns) + ITEM]  # type: ignore[arg-type]
+    if not len(task.itemset):
+        return Subtrees(None, b"", items)
+    return Subtrees(replace(task, projection=projection[:0]), zlib.compress(projection.data, level=1), items)
 
 
-def restricted(task: Task, root: Root, items: Int64s) -> Task:
-    """The task with only the subtrees of `items`. A task of the empty itemset changes the root."""
-    if len(task.itemset):
-        task = replace(task, projection=task.projection.copy())
+def task_for(subtrees: Subtrees, root: Root, criteria: Criteria) -> Task:
+    """A task that visits no other subtrees. That of the empty itemset uses up the root."""
+    task, compressed, items = subtrees
+    if task is None:
+        task = whole_search(root, criteria)
+    else:
+        task = replace(task, projection=np.frombuffer(zlib.decompress(compressed), np.int64).copy())
     projection = task.projection if len(task.projection) else root.projection
     places = np.asarray(table_at(np.arange(projection[COLUMNS])))  # type: ignore[arg-type]
     projection[places[~np.isin(projection[places + ITEM], items)] + SUBTREE] = -1
@@ -41,8 +50,8 @@ def deal(stack: list[Subtrees], ways: int) -> list[list[Subtrees]]:
     """Share out the subtrees in turn, since neighbours are alike in size. No share is empty."""
     shares: list[list[Subtrees]] = [[] for _ in range(ways)]
     dealt = 0
-    for task, items in stack:
+    for task, projection, items in stack:
         for first in range(min(ways, len(items))):
-            shares[(dealt + first) % ways].append(Subtrees(task, items[first::ways]))
+            shares[(dealt + first) % ways].append(Subtrees(task, projection, items[first::ways]))
         dealt += len(items)
     return [share for share in shares if share]

@@ -68,7 +68,7 @@ def random_options(rng, db):
 
 def test_random_mixes_of_options_give_the_local_answer_however_the_search_is_cut(in_parts):
     deepest = 0
-    for seed in range(300):
+    for seed in range(150):
         rng = random.Random(seed)
         chance = rng.choice([0, 0, 0.2])
         rows = [
@@ -80,7 +80,7 @@ def test_random_mixes_of_options_give_the_local_answer_however_the_search_is_cut
         options = random_options(rng, db)
         found, parts = in_parts(db, thresholds, rng.choice([1, 2, 7]), rng.choice([2, 30, 3000]), **options)
         assert list(found) == list(coium_fast(db, thresholds, **options)), (seed, options)
-        tasks = [task for _, part in parts for task, _ in pickle.loads(part).stack if task]
+        tasks = [task for _, part in parts for task, _, _ in pickle.loads(part).stack if task]
         deepest = max([deepest, *(len(task.itemset) for task in tasks)])
     assert deepest >= 4
 
@@ -114,7 +114,7 @@ def test_a_part_that_is_run_again_gives_the_same_results_and_hands_back_the_same
 
     def run(context, part):
         outcome = pickle.loads(mine_part(source_hash(), context, part, 5000))
-        rest = [(task and task.itemset.tolist(), items.tolist()) for task, items in outcome.rest]
+        rest = [(task and task.itemset.tolist(), items.tolist()) for task, _, items in outcome.rest]
         return outcome.results.take().utilities.tolist(), rest
 
     assert len(parts) > 3

@@ -66,6 +66,7 @@ def is_idle(client):
 def short_parts(monkeypatch):
     """Parts so short that even a small search is split."""
     monkeypatch.setattr(backlog, "_SHORTEST", 0.001)
+    monkeypatch.setattr(backlog, "_LONGEST", 0.001)
 
 
 @pytest.mark.usefixtures("short_parts")
