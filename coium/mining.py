@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from importlib import import_module
@@ -32,7 +32,7 @@ _LIMITS = "min_util (--min-util), min_util_abs (--min-util-abs) and top_k (--top
 
 
 def mine(
-    source: Database | str | os.PathLike[str] | pd.DataFrame,
+    source: Database | str | os.PathLike[str] | pd.DataFrame | Iterable[Any],
     *,
     min_util: Number | None = None,
     min_util_abs: Number | None = None,
@@ -132,7 +132,7 @@ def mine(
 
     with _cluster(client, miner) as connection:
         running |= {"client": connection} if connection else {}
-        db = source if isinstance(source, Database) else read(source, **read_options)
+        db = source if isinstance(source, Database) else read(source, progress=progress, **read_options)
         patterns = search(options, correlation) if limits else best_bundles(db, search, given, min_cor)
     check_result_limit(len(patterns), max_results)
     return patterns

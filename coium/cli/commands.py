@@ -14,6 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from coium import mining, readers
 from coium.atomic import check_writable, replacing
+from coium.cli.input_flags import input_files
 from coium.cli.messages import discard_output, say
 from coium.errors import InputError
 from coium.options import Options
@@ -36,10 +37,10 @@ class _Output(NamedTuple):
     plot: str | None
 
 
-def mine(file: str, **arguments: Any) -> None:
+def mine(files: list[str], **arguments: Any) -> None:
     """Mine a file."""
-    output = _take_output(file, arguments)
-    patterns = mining.mine(file, **arguments)
+    output = _take_output(files, arguments)
+    patterns = mining.mine(files, **arguments)
 
     def write(stream: BinaryIO) -> int:
         patterns._write_to(stream, output.format, arguments.get("threads"))
@@ -55,14 +56,14 @@ def mine(file: str, **arguments: Any) -> None:
     _finish(patterns, output, arguments)
 
 
-def rules(file: str, min_confidence: str = "0", **arguments: Any) -> None:
+def rules(files: list[str], min_confidence: str = "0", **arguments: Any) -> None:
     """Mine a file, and give the rules of its results."""
     from coium.output.rule_lines import write_rules
     from coium.rules import checked_confidence, rules
 
     threshold = checked_confidence(min_confidence)
-    output = _take_output(file, arguments)
-    patterns = mining.mine(file, **arguments)
+    output = _take_output(files, arguments)
+    patterns = mining.mine(files, **arguments)
     found = rules(patterns.db, patterns.blocks(), threshold)
     rows = _TABLE_ROWS if arguments.keys() & {"min_util", "min_util_abs"} else _TOP_K_TABLE_ROWS
     first = list(islice(found, rows + 1))
@@ -83,23 +84,23 @@ def rules(file: str, min_confidence: str = "0", **arguments: Any) -> None:
     _finish(patterns, output, arguments)
 
 
-def info(file: str, **options: Any) -> None:
+def info(files: list[str], **options: Any) -> None:
     """Describe a file."""
     from coium.output.info import describe
 
     _check_stdout()
-    _print(describe(readers.read(file, **options)))
+    _print(describe(readers.read(files, **options)))
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"mine": mine, "rules": rules, "info": info}
 
 
-def _take_output(file: str, arguments: dict[str, Any]) -> _Output:
+def _take_output(files: list[str], arguments: dict[str, Any]) -> _Output:
     """Take the output's flags out of `arguments`, and check whatever could stop results from being kept."""
     output, format, plot = (arguments.pop(name, None) for name in ("output", "format", "plot"))
     path = None if output == "-" else output
     chosen = choose_format(format, path)
-    _check_targets({"the input": file, "--profits": arguments.get("profits")}, {"-o": path, "--plot": plot})
+    _check_targets(input_files(files, arguments), {"-o": path, "--plot": plot})
     if path is None:
         _check_stdout()
     if plot is not None:
@@ -146,9 +147,8 @@ def _check_stdout() -> None:
         raise InputError("standard output is closed")
 
 
-def _check_targets(sources: dict[str, str | None], targets: dict[str, str | None]) -> None:
-    taken = {role: path for role, path in sources.items() if path is not None}
-    taken = {role: "/dev/stdin" if path == "-" else path for role, path in taken.items()}
+def _check_targets(sources: list[tuple[str, str]], targets: dict[str, str | None]) -> None:
+    taken = [(role, "/dev/stdin" if path == "-" else path) for role, path in sources]
     for flag, path in targets.items():
         if path is None:
             continue
@@ -156,10 +156,10 @@ def _check_targets(sources: dict[str, str | None], targets: dict[str, str | None
             check_writable(path)
         except OSError as error:
             raise InputError(f"cannot write {flag} {path!r}: {error.strerror}") from None
-        for role, other in taken.items():
+        for role, other in taken:
             if _same_file(path, other):
                 raise InputError(f"{flag} {path} would overwrite {role}; choose another name")
-        taken[f"the file of {flag}"] = path
+        taken.append((f"the file of {flag}", path))
 
 
 def _same_file(path: str, other: str) -> bool:

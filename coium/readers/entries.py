@@ -1,60 +1,100 @@
-"""Build a `Database` from entries in any order: scale amounts to integers, sort, and sum repeats."""
+"""What every format yields, and how it becomes a `Database`: scale amounts to integers, sort, sum repeats."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
 
 import numpy as np
 
-from coium.arrays import Int64s
+from coium.arrays import Int32s, Int64s
 from coium.database import MAX_TOTAL_UTILITY, Database, code_order
 from coium.errors import InputError
-from coium.readers.limits import MAX_NUMBER_LENGTH
 from coium.readers.messages import counted, log, quoted, warn
 from coium.readers.options import Options
-from coium.readers.tables.column import Column, Locator
-
-# Wide enough that a product of two cells is exact, and independent of the caller's decimal context.
-EXACT = Context(prec=4 * MAX_NUMBER_LENGTH, rounding=ROUND_HALF_EVEN)
+from coium.readers.tables.column import Column, Integers, Locator
+from coium.readers.tables.labels import distinct_labels, warn_of_missing_values, warn_of_near_duplicates
+from coium.readers.tables.numbers import EXACT
+from coium.readers.tables.table import chained, joined_name
 
 _FLOAT_DIGITS = 15
 _MONEY_PLACES = 4
 _NOISE = Decimal("1e-12")
+_SORTED_AT_ONCE = 1 << 15  # entries; few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
 class Entries:
-    """Entry e puts item `codes[e]` in transaction `transactions[e]`, which is below `count`."""
+    """Entry e puts item `codes[e]`, worth `amounts[e]`, in transaction `transactions[e]`, below `count`.
+
+    Entries come in any order. With --profits, amounts are numbers of units until the profits are looked up.
+    """
 
     name: str
     count: int
-    transactions: Int64s
+    transactions: Integers
     codes: Column[str]
+    amounts: Column[Decimal]
     place: Locator
+    names: Mapping[str, str] = field(default_factory=dict)
+    has_name_column: bool = False  # so --names is no file
+
+    @staticmethod
+    def joined(parts: Sequence[Entries]) -> Entries:
+        """The transactions of one part after those of another."""
+        if len(parts) == 1:
+            return parts[0]
+        starts = np.cumsum([0, *(part.count for part in parts)]).tolist()
+        return Entries(
+            joined_name([part.name for part in parts]),
+            starts[-1],
+            np.concatenate([part.transactions + start for part, start in zip(parts, starts, strict=False)]),
+            Column.joined(part.codes for part in parts),
+            Column.joined(part.amounts for part in parts),
+            chained([(len(part.codes), part.place) for part in parts]),
+            {code: name for part in parts for code, name in part.names.items()},
+        )
 
 
-def times(left: Column[Decimal], right: Column[Decimal]) -> Column[Decimal]:
-    return left.paired(right).map(lambda pair: EXACT.multiply(*pair))
+def assemble(entries: Entries, options: Options) -> Database:
+    if not len(entries.codes):
+        raise InputError(f"{entries.name}: holds no transactions")
+    stored, decimals = _as_integers(entries, options)
+    codes = tuple(sorted(set(entries.codes.values), key=code_order))
+    rank = {code: item for item, code in enumerate(codes)}
+    numbered = np.array([rank[code] for code in entries.codes.values], np.int32)
+    offsets, items, utilities = _compressed_rows(entries, numbered, stored)
+    # Sums can need fewer places than their terms, and equal content must have one fingerprint.
+    while decimals and not (utilities[:_SORTED_AT_ONCE] % 10).any() and not (utilities % 10).any():
+        utilities, decimals = utilities // 10, decimals - 1
+    warn_of_near_duplicates(entries.name, codes, "item")
+    warn_of_missing_values(entries.codes, entries.place, "item")
+    labels = distinct_labels(codes, entries.names)
+    return Database(offsets, items, utilities, codes, labels, decimals, losses=bool(stored.min() < 0))
 
 
-def assemble(entries: Entries, amounts: Column[Decimal], options: Options) -> Database:
-    places = options.places
+def _as_integers(entries: Entries, options: Options) -> tuple[Int64s, int]:
+    """Each distinct amount in units of the last decimal place, and the number of places."""
+    amounts = entries.amounts
     _check_range(entries, amounts, options.losses)
-    rounded = amounts.map(lambda amount: _rounded(amount, places))
-    _report_rounding(entries, amounts, rounded, places)
+    rounded = amounts.map(lambda amount: _rounded(amount, options.places))
+    _report_rounding(entries, amounts, rounded, options.places)
     decimals = max([0, *map(_places_of, rounded.values)])
     stored = [int(amount.scaleb(decimals, EXACT)) for amount in rounded.values]
-    occurrences = np.bincount(amounts.positions, minlength=len(stored)).tolist()
-    if sum(abs(value) * count for value, count in zip(stored, occurrences, strict=True)) > MAX_TOTAL_UTILITY:
-        advice = (
-            f"at {decimals} decimal places; keep fewer with --places" if decimals else "; use a larger unit"
-        )
-        raise InputError(
-            f"{entries.name}: the total utility is too large for the 64-bit limit of "
-            f"{Decimal(MAX_TOTAL_UTILITY).scaleb(-decimals, EXACT):,f}{' ' if decimals else ''}{advice}"
-        )
-    return _build(entries, np.array(stored, np.int64)[amounts.positions], decimals)
+    if max(map(abs, stored)) * len(amounts) > MAX_TOTAL_UTILITY:
+        counts = np.bincount(amounts.positions).tolist()
+        if sum(abs(value) * count for value, count in zip(stored, counts, strict=True)) > MAX_TOTAL_UTILITY:
+            advice = (
+                f" at {decimals} decimal places; keep fewer with --places"
+                if decimals
+                else "; use a larger unit"
+            )
+            raise InputError(
+                f"{entries.name}: the total utility is too large for the 64-bit limit of "
+                f"{Decimal(MAX_TOTAL_UTILITY).scaleb(-decimals, EXACT):,f}{advice}"
+            )
+    return np.array(stored, np.int64), decimals
 
 
 def _check_range(entries: Entries, amounts: Column[Decimal], losses: bool) -> None:
@@ -89,7 +129,9 @@ def _report_rounding(
         return
     pairs = Column(list(zip(amounts.values, rounded.values, strict=True)), amounts.positions)
     lost = pairs.where(
-        lambda pair: EXACT.subtract(*pair).copy_abs() > EXACT.multiply(_NOISE, EXACT.max(pair[0], 1))
+        lambda pair: (
+            EXACT.subtract(*pair).copy_abs() > EXACT.multiply(_NOISE, EXACT.max(pair[0].copy_abs(), 1))
+        )
     )
     if lost.any():
         row = int(lost.argmax())
@@ -101,21 +143,27 @@ def _report_rounding(
         log.info("%s: floating-point noise is rounded off, at %d decimal places", entries.name, places)
 
 
-def _build(entries: Entries, utilities: Int64s, decimals: int) -> Database:
-    if not len(utilities):
-        raise InputError(f"{entries.name}: holds no transactions")
-    codes = tuple(sorted(set(entries.codes.values), key=code_order))
-    rank = {code: item for item, code in enumerate(codes)}
-    items = np.array([rank[code] for code in entries.codes.values], np.int32)[entries.codes.positions]
+def _compressed_rows(entries: Entries, numbered: Int32s, stored: Int64s) -> tuple[Int64s, Int32s, Int64s]:
+    """Sort by transaction, and then a few whole transactions at a time by item, which takes little memory."""
     transactions = entries.transactions
-    keys = transactions * len(codes) + items
-    if (keys[1:] <= keys[:-1]).any():
-        order = np.argsort(keys, kind="stable")
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        utilities = np.add.reduceat(utilities[order], starts)
-        transactions, items = transactions[order[starts]], items[order[starts]]
-    # Sums can need fewer places than their terms, and equal content must have one fingerprint.
-    while decimals and not (utilities % 10).any():
-        utilities, decimals = utilities // 10, decimals - 1
-    offsets = np.searchsorted(transactions, np.arange(entries.count + 1))
-    return Database(offsets, items, utilities, codes, codes, decimals, losses=bool(utilities.min() < 0))
+    order = np.argsort(transactions, kind="stable") if (transactions[1:] < transactions[:-1]).any() else None
+    ends = np.cumsum(np.bincount(transactions, minlength=entries.count))
+    sizes = np.zeros(entries.count + 1, np.int64)
+    items, utilities = np.empty(len(transactions), np.int32), np.empty(len(transactions), np.int64)
+    start = written = 0
+    while start < len(transactions):
+        stop = ends[min(int(np.searchsorted(ends, start + _SORTED_AT_ONCE)), entries.count - 1)]
+        rows = slice(start, stop) if order is None else order[start:stop]
+        own, own_items = transactions[rows], numbered.take(entries.codes.positions[rows])
+        amounts = stored.take(entries.amounts.positions[rows])
+        keys = own * np.int64(len(numbered)) + own_items
+        if (keys[1:] <= keys[:-1]).any():
+            by_key = np.argsort(keys)
+            firsts = np.flatnonzero(np.diff(keys[by_key], prepend=-1))
+            own, own_items = own[firsts], own_items[by_key[firsts]]
+            amounts = np.add.reduceat(amounts[by_key], firsts)
+        sizes[own[0] + 1 : own[-1] + 2] = np.bincount(own - own[0])
+        items[written : written + len(own)] = own_items
+        utilities[written : written + len(own)] = amounts
+        start, written = stop, written + len(own)
+    return np.cumsum(sizes), items[:written], utilities[:written]

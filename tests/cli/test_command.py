@@ -64,9 +64,9 @@ def test_every_option_of_the_library_has_a_flag(command):
     def listed(name):
         return set(re.findall(r"--[\w-]+", command(name, "--help").out))
 
-    assert listed("info") == flags(read) | {"--help"}
+    assert listed("info") == flags(read) - {"--progress"} | {"--help"}
     own = {"--help", "--output", "--format", "--plot"}
-    assert listed("mine") == flags(read) | (flags(mining.mine) - {"--progress"}) | own
+    assert listed("mine") == (flags(read) | flags(mining.mine)) - {"--progress"} | own
     assert listed("rules") == listed("mine") | {"--min-confidence"}
 
 

@@ -18,7 +18,8 @@ def _rows_of(db):
 def rows():
     """Read text, bytes or any source into one {label: utility} per transaction.
 
-    `warns` holds a pattern for each warning that must be issued, in order. Any other warning fails.
+    `warns` holds a pattern for each warning that must be issued, in order. Any other warning fails,
+    unless it is None.
     """
 
     def read_rows(source, warns=(), **options):
@@ -28,6 +29,8 @@ def rows():
             warnings.simplefilter("always")
             db = read(io.BytesIO(source) if isinstance(source, bytes) else source, **options)
         messages = [str(warning.message) for warning in issued if warning.category is InputWarning]
+        if warns is None:
+            return _rows_of(db)
         assert len(messages) == len(warns), messages
         for pattern, message in zip(warns, messages, strict=True):
             assert re.search(pattern, message), message

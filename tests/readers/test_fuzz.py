@@ -19,6 +19,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from coium import InputError, InputWarning, read
+from coium.readers import INPUT_FORMATS
+from coium.readers.sources import delimited, files
 
 EXAMPLES = int(os.environ.get("COIUM_FUZZ_EXAMPLES", "100"))
 CASES = Path(__file__).parents[1] / "cases"
@@ -33,12 +35,15 @@ seeded = settings(
 )
 
 labels = st.one_of(
-    st.sampled_from(["007", "7", "na", "null", "1e5", "-1", "#1", "1:2:3", "a,b", 'a"b', "a; ;b", "=1+1"]),
+    st.sampled_from(["007", "7", "na", "1e5", "-1", "#1", "1:2:3", "a,", 'a"b', "=1+1"]),
     st.text(st.characters(categories=["Ll", "Lo", "N", "P", "S"], include_characters=" \t"), max_size=8)
     .map(lambda text: unicodedata.normalize("NFC", text.casefold()).strip())
     .filter(lambda text: text and text != "item" and not text.startswith('="'))
     # These labels rightly give warnings: totals, damaged ids and lists of items.
-    .filter(lambda text: not re.search(r"total|summe|\.0$|\w[,;|] ?\w", text)),
+    .filter(
+        lambda text: not re.search(r"total|summe|\.0$|[,;|].|\.$|^[\[{(]|^(nan|null|none|n/a|-|\?)$", text)
+    )
+    .filter(lambda text: text == " ".join(unicodedata.normalize("NFKC", text).split())),
 )
 prices = st.integers(0, 10**7).map(lambda cents: Decimal(cents).scaleb(-2))
 sales = st.lists(st.tuples(st.integers(0, 5), labels, st.integers(0, 3000), prices), min_size=1, max_size=12)
@@ -114,7 +119,7 @@ def test_written_spmf_and_baskets_read_back(rows, baskets, places, space, ending
         f"{items}:{sum(values)}:{space.join(map(str, values))}{ending}" for items, values in fields
     )
     assert rows(text) == summed((n, *entry) for n, row in enumerate(baskets) for entry in row)
-    plain = rows("\n".join(items for items, _ in fields), input_format="baskets")
+    plain = rows("\n".join(items for items, _ in fields), input_format="baskets", warns=None)
     assert plain == [dict(Counter(item for item, _ in row)) for row in baskets]
 
 
@@ -128,6 +133,84 @@ def test_a_written_matrix_reads_back(rows, matrix):
     frame = pd.DataFrame(matrix, columns=list("abc"))
     expected = [{item: count for item, count in zip("abc", row, strict=True) if count} for row in matrix]
     assert rows(frame, input_format="matrix") == rows(frame.to_csv(), input_format="matrix") == expected
+
+
+def outcome(data):
+    """All that a reader of the data gets to see."""
+    with warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always")
+        try:
+            result = read(io.BytesIO(data)).fingerprint
+        except InputError as error:
+            result = str(error)
+    return result, [str(warning.message) for warning in issued]
+
+
+ODD_LINES = [
+    *(
+        "",
+        " ,,, ",
+        ",,,note",
+        "3,,1,",
+        "3,tea,-1,",
+        "order,item,qty,note",
+        "3,thé,1,",
+        "Total,,9,",
+        "3,tea,1",
+    ),
+    *(
+        '3,"a,\nb",1,',
+        '3,tea,1,"x\n\n4,jam,1,\n"',
+        '3,12" pan,1,',
+        '3, "a,b",1,',
+        '3, "jam",1,',
+        '3,"a ""b""",1,',
+    ),
+    *("3,tea,x,", "3,tea,1,,", "3,tea,1,a,b", '3,"tea,1,'),
+]
+
+
+@seeded
+@given(
+    lines=st.lists(st.sampled_from(["1,tea,2,", '2,"jam",1,a'] * 8 + ODD_LINES), max_size=30),
+    line_end=st.sampled_from(["\n", "\r\n", "\r"]),
+    encoding=st.sampled_from(["utf-8", "utf-16", "cp1252"]),
+    chunk=st.integers(7, 90),
+)
+def test_arrow_and_small_blocks_change_neither_result_nor_message(lines, line_end, encoding, chunk):
+    top = ["order,item,qty,note", *["1,tea,1,x"] * 200]
+    data = line_end.join([*top, *lines]).encode(encoding)
+    whole = outcome(data)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(files, "FIRST_CHUNK_BYTES", len(line_end.join(top).encode(encoding)))
+        patch.setattr(files, "CHUNK_BYTES", chunk)
+        patch.setattr(delimited, "_ARROW_BYTES", 0)
+        assert outcome(data) == whole
+
+
+@seeded
+@given(
+    lines=st.lists(
+        st.tuples(*map(st.sampled_from, ("1234", "ab", [1, 2, 3, -1, -2, -4], [2, 5], ["", "Ann", "Bo"]))),
+        max_size=14,
+    )
+)
+def test_netting_equals_cancelling_unit_by_unit(rows, lines):
+    lines = [("0", "z", 1, 1, ""), *lines]
+    units = []
+    for order, item, quantity, price, customer in lines:
+        units += [(order, item, price, customer)] * quantity
+        for _ in range(-quantity):
+            own = [at for at, unit in enumerate(units) if unit[:2] == (order, item)]
+            own = own or [
+                at for at, unit in enumerate(units) if customer and unit[1:] == (item, price, customer)
+            ]
+            if own:
+                del units[own[-1]]
+    frame = pd.DataFrame(lines, columns=["order", "item", "qty", "price", "customer"])
+    found = rows(frame, quantity="qty", price="price", returns="net", warns=None)
+    expected = summed(unit[:3] for unit in units)
+    assert sorted(sorted(row.items()) for row in found) == sorted(sorted(row.items()) for row in expected)
 
 
 def excel(frame):
@@ -158,6 +241,9 @@ def samples():
         "baskets": b"1 2 3\n2 3\n4\n",
         "words": b'tea,"jam, red"\ntea\njam,tea,milk\n',
         "matrix": b"order,tea,jam\n1,2,0\n2,0,1\n3,True,\n",
+        "margins": b"id,Item 1,Item 2\n1,tea,jam=2\n2,jam,nan\n3,tea,jam\n",
+        "lists": b"order,items\n1,\"['tea', 'jam']\"\n2,['tea']\n",
+        "pami": b"1:rye bread\tjam:3:1\t2\n2:jam:2:2\n",
         "profits": b"item,profit\ntea,1.5\njam,2\n",
         "gzip": gzip.compress(b"1 2:3:1 2\n", mtime=0),
         "parquet": frame.to_parquet(),
@@ -181,7 +267,7 @@ edits = st.lists(
 options = st.sampled_from(
     [
         *[{}] * 8,
-        *({"input_format": name} for name in ("spmf", "baskets", "sales", "matrix")),
+        *({"input_format": name} for name in INPUT_FORMATS),
         {"transaction": "order"},
         {"names": "product"},
         {"separator": " "},
@@ -189,6 +275,11 @@ options = st.sampled_from(
         {"decimal": ","},
         {"encoding": "utf-16"},
         {"places": 0},
+        {"losses": True},
+        {"returns": "net"},
+        {"item_separator": "a"},
+        {"discount": "unit price"},
+        {"transaction": ["order id", "quantity"]},
         {"profits": {"tea": 1, "jam": 2}},
     ]
 )

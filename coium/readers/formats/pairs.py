@@ -2,44 +2,52 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from coium.database import Database
 from coium.errors import InputError
-from coium.readers.entries import Entries, assemble, times
-from coium.readers.formats.baskets import split_lines
-from coium.readers.lookups import unit_profits
-from coium.readers.messages import counted, log
+from coium.readers.entries import Entries
+from coium.readers.limits import SAMPLE_ROWS
+from coium.readers.messages import counted, log, warn
 from coium.readers.options import Options
-from coium.readers.sources.comments import split_comments
-from coium.readers.sources.decoding import Text
-from coium.readers.tables.labels import with_names
-from coium.readers.tables.numbers import parse_numbers, reading
+from coium.readers.tables.numbers import is_negative, parse_numbers
+from coium.readers.tables.sheet import Ragged, Sheet
 from coium.readers.tables.sieve import Sieve
 
 
-def read_pairs(text: Text, options: Options) -> Database:
-    text, names = split_comments(text)
-    lines, fields = split_lines(text, options.separator)
-    widths = np.bincount(lines)
-    if len(odd := np.flatnonzero(widths % 2)):
+def recognises(sheet: Sheet, options: Options) -> bool:
+    """Never, as such lines could be baskets too. `baskets` points them out."""
+    return False
+
+
+def read(sheets: Sequence[Sheet], options: Options) -> Entries:
+    if table := next((sheet for sheet in sheets if sheet.has_header), None):
+        raise InputError(f"{table.name}: a table, which cannot be read as --input-format pairs")
+    entries = Entries.joined([_entries(sheet.ragged(), options) for sheet in sheets])
+    if options.profits is None:
+        log.info("%s: no profits are given (--profits), so utility is the quantity", entries.name)
+    return entries
+
+
+def _entries(rows: Ragged, options: Options) -> Entries:
+    if len(odd := np.flatnonzero(rows.widths % 2)):
         raise InputError(
-            f"{text.name}, line {odd[0]}: {counted(widths[odd[0]], 'field')}, an odd number; "
+            f"{rows.place(odd[0])}: {counted(rows.widths[odd[0]], 'field')}, an odd number; "
             "a line of pairs is quantity, item, quantity, item, ..."
         )
-    lines = lines[::2]
-    sieve = Sieve(text.name, len(lines), lambda pair: f"{text.name}, line {lines[pair]}", "pair")
-    quantities = fields.take(np.arange(0, len(fields), 2))
-    sieve.drop(quantities.where(lambda text: reading(text).is_negative), "with a negative quantity (returns)")
-    kept = {"the quantity": quantities.take(sieve.rows)}
-    (amounts,) = parse_numbers(kept, sieve.place, options.decimal, ".")
-    transactions = (np.cumsum(widths > 0) - 1)[lines[sieve.rows]]
-    codes = fields.take(sieve.rows * 2 + 1)
-    entries = Entries(text.name, int((widths > 0).sum()), transactions, codes, sieve.place)
-    if options.profits is None:
-        log.info("%s: no profits are given (--profits), so utility is the quantity", text.name)
-    else:
-        amounts = times(amounts, unit_profits(entries, options))
+    quantities, codes = (rows.labels.take(slice(side, None, 2)) for side in (0, 1))
+    sieve = Sieve(rows.name, len(codes), lambda pair: rows.label_place(2 * pair), "pair")
+    sieve.drop(quantities.where(is_negative), "with a negative quantity (returns)")
+    (amounts,) = parse_numbers(
+        {"the quantity": quantities.take(sieve.kept)}, sieve.place, options.decimal, "."
+    )
     sieve.report()
-    db = assemble(entries, amounts, options)
-    return with_names(db, names) if names else db
+    top = rows.head(SAMPLE_ROWS)
+    repeats = [sum(len(set(row[side::2])) * 2 < len(row) for row in top) for side in (0, 1)]
+    if repeats[1] > 2 and not repeats[0]:
+        warn(f"{rows.name}: items repeat within lines and quantities never do; the quantity must come first")
+    transactions = rows.rows[::2][sieve.kept]
+    return Entries(
+        rows.name, len(rows.widths), transactions, codes.take(sieve.kept), amounts, sieve.place, rows.names
+    )

@@ -6,7 +6,6 @@ import re
 
 from coium.errors import InputError
 from coium.readers.messages import quoted
-from coium.readers.sources.decoding import Text
 from coium.readers.tables.labels import as_label
 
 _COMMENT = re.compile(rb"^[ \t]*[#%@].*", re.MULTILINE)
@@ -17,12 +16,12 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith(("#", "%", "@"))
 
 
-def split_comments(text: Text) -> tuple[Text, dict[str, str]]:
+def split_comments(file: str, data: bytes) -> tuple[bytes, dict[str, str]]:
     """The text with its comment lines left blank, and the names from its `@ITEM=code=name` lines."""
-    last = max(map(text.data.rfind, b"#%@"))
+    last = max(map(data.rfind, b"#%@"))
     if last < 0:
-        return text, {}
-    end = text.data.index(b"\n", last)
+        return data, {}
+    end = data.index(b"\n", last)
     names: dict[str, str] = {}
 
     def take(comment: re.Match[bytes]) -> bytes:
@@ -35,7 +34,7 @@ def split_comments(text: Text) -> tuple[Text, dict[str, str]]:
         return b""
 
     def refuse(comment: re.Match[bytes], cause: str) -> InputError:
-        line = text.data.count(b"\n", 0, comment.start()) + 1
-        return InputError(f"{text.name}, line {line}: {cause}")
+        line = data.count(b"\n", 0, comment.start()) + 1
+        return InputError(f"{file}, line {line}: {cause}")
 
-    return Text(text.name, _COMMENT.sub(take, text.data[:end]) + text.data[end:]), names
+    return _COMMENT.sub(take, data[:end]) + data[end:], names

@@ -1,4 +1,4 @@
-"""Get the bytes of a file, a stream or an archive, within the limits."""
+"""The bytes of a file, a stream or an archive, a chunk at a time and within the limits."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import chain
 from typing import IO, TYPE_CHECKING, Any
 
 from coium.errors import InputError
@@ -20,12 +21,17 @@ from coium.readers.messages import listed, quoted
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
+# Python splits the first chunk of a table, and Arrow the later ones.
+FIRST_CHUNK_BYTES = limits.MIB
+CHUNK_BYTES = 4 * limits.MIB
+
+_PROGRESS_BYTES = 32 * limits.MIB  # less is read before a bar could be seen
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_PARQUET = b"PAR1\x15"
+_KINDS = {b"PAR1\x15": "parquet", b"\xd0\xcf\x11\xe0": "workbook"}
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_NESTING = 3
 _UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel file; save it as plain .xlsx or CSV",
     b"%PDF-": "a PDF document; export the data as CSV",
     b"\x28\xb5\x2f\xfd": "a Zstandard archive; unpack it first",
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
@@ -34,83 +40,37 @@ _UNSUPPORTED = {
 
 
 @dataclass(frozen=True)
-class Source:
-    """Unpacked input. `kind` is "text", "excel" or "parquet"; `name` is what messages call it."""
+class File:
+    """Unpacked input. `kind` is "text", "workbook" or "parquet"; `name` is what messages call it."""
 
     name: str
-    data: bytes
+    chunks: Iterator[bytes]
     kind: str = "text"
-    encoding: str | None = None  # known when the caller's stream had already decoded it
+    on_disk: IO[bytes] | None = None  # if it is a plain file, not packed
+    size: int = 0  # if it is known
+    is_decoded: bool = False  # the caller's stream gave text, which is now UTF-8
+
+    def seekable(self) -> IO[bytes]:
+        if self.on_disk:
+            self.on_disk.seek(0)
+            return self.on_disk
+        held = io.BytesIO()
+        for chunk in self.chunks:
+            held.write(chunk)
+            check_size(self.name, held.tell(), held=True)
+        held.seek(0)
+        return held
 
 
-def is_pandas(value: object, kind: str) -> bool:
-    """Whether a value is a "DataFrame" or a "Series", without importing pandas to find out."""
-    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind, ()))
-
-
-def load(source: Any) -> Source:
-    """Read a path, "-" or an open file, and unpack it. The content decides how, never the name."""
-    if isinstance(source, str) and source == "-":
-        if sys.stdin is None:
-            raise InputError("standard input is closed")
-        return _load_stream("standard input", getattr(sys.stdin, "buffer", sys.stdin))
-    if hasattr(source, "read"):
-        return _load_stream(_printable(str(getattr(source, "name", "the stream"))), source)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"cannot read a {type(source).__name__}; give a path, an open file or a DataFrame")
-    name = _printable(os.fsdecode(source))
-    try:
-        with open(os.path.expanduser(source), "rb") as file:
-            _check_size(name, os.fstat(file.fileno()).st_size)
-            return _load_stream(name, file)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
-
-
-def _printable(name: str) -> str:
+def printable_name(path: Any) -> str:
+    name = os.fsdecode(path)
     return name if name and name.isprintable() else repr(name)
 
 
-def _load_stream(name: str, stream: IO[Any]) -> Source:
-    try:
-        decoded = isinstance(stream.read(0), str)
-        data = _drain(name, stream)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: cannot be read ({error})") from None
-    return Source(name, data, encoding="utf-8") if decoded else _unpack(name, data)
-
-
-def _drain(name: str, stream: IO[Any], packed: IO[bytes] | None = None) -> bytes:
-    """Read to the end, stopping as soon as a limit is passed. `packed` is what `stream` unpacks."""
-    buffer = io.BytesIO()
-    is_text, unbroken = True, 0
-    while chunk := stream.read(limits.MIB):
-        if isinstance(chunk, str):
-            chunk = chunk.encode()
-        if not buffer.tell():
-            is_text = not chunk.startswith((*_ZIP, _PARQUET))
-        buffer.write(chunk)
-        _check_size(name, buffer.tell(), packed.tell() if packed else None)
-        ends = [end for end in (chunk.find(b"\n"), chunk.find(b"\r")) if end >= 0]
-        unbroken += min(ends, default=len(chunk))
-        if is_text and unbroken > limits.MAX_LINE_BYTES:
-            line = max(map(buffer.getvalue()[: -len(chunk)].count, b"\r\n")) + 1
-            raise InputError(
-                f"{name}, line {line}: longer than the limit of "
-                f"{limits.MAX_LINE_BYTES // limits.MIB} MiB for one line"
-            )
-        if ends:
-            unbroken = len(chunk) - 1 - max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
-    return buffer.getvalue()
-
-
-def _check_size(name: str, size: int, packed: int | None = None) -> None:
-    if size > limits.MAX_BYTES:
-        raise InputError(f"{name}: larger than the limit of {limits.MAX_BYTES // limits.MIB:,} MiB, unpacked")
+def check_size(name: str, size: int, held: bool = False, packed: int | None = None) -> None:
+    if size > (limit := limits.MAX_HELD_BYTES if held else limits.MAX_BYTES):
+        kind = " for input that is held in memory, as all but sales tables and matrices are" if held else ""
+        raise InputError(f"{name}: larger than the limit of {limit // limits.MIB:,} MiB, unpacked{kind}")
     if packed is not None and size > max(limits.ANY_RATIO_BYTES, packed * limits.MAX_PACKING_RATIO):
         raise InputError(
             f"{name}: unpacks to more than the limit of {limits.MAX_PACKING_RATIO} times its size; "
@@ -118,56 +78,139 @@ def _check_size(name: str, size: int, packed: int | None = None) -> None:
         )
 
 
-def _unpack(name: str, data: bytes) -> Source:
-    original_size = len(data)
-    for _ in range(_MAX_NESTING + 1):
-        packed = io.BytesIO(data)
-        if module := next((module for module, magic in _COMPRESSORS.items() if re.match(magic, data)), None):
-            with _damage_reported(name), import_module(module).open(packed) as stream:
-                data = _drain(name, stream, packed)
-            _check_size(name, len(data), original_size)
-        elif data.startswith(_ZIP):
-            with _damage_reported(name), import_module("zipfile").ZipFile(packed) as archive:
-                # zipfile never yields more than the size that a member states.
-                _check_size(name, sum(member.file_size for member in archive.infolist()), original_size)
-                if "xl/workbook.xml" in archive.namelist():
-                    return Source(name, data, "excel")
-                with archive.open(_only_member(name, archive)) as stream:
-                    data = _drain(name, stream)
-        else:
-            return _identify(name, data)
-    raise InputError(f"{name}: archives are nested more than the limit of {_MAX_NESTING} deep")
+def open_file(source: Any, files: ExitStack, progress: bool | None) -> File:
+    """Open a path, "-" or a stream, and unpack it. The content decides how, never the name."""
+    on_disk, size = None, 0
+    if isinstance(source, str) and source == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        name, stream = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
+    elif hasattr(source, "read"):
+        name, stream = printable_name(str(getattr(source, "name", "the stream"))), source
+    else:
+        name = printable_name(source)
+        try:
+            stream = files.enter_context(open(os.path.expanduser(source), "rb"))  # noqa: SIM115
+        except (OSError, ValueError) as error:
+            raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
+        check_size(name, size := os.fstat(stream.fileno()).st_size)
+        on_disk = stream if size else None
+    meter = _Meter(name, size, bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress)
+    files.callback(meter.close)
+    with _reported(name, "cannot be read"):
+        is_decoded = isinstance(stream.read(0), str)
+    chunks = _chunks(name, stream, "cannot be read", meter.advance)
+    if is_decoded:
+        return File(name, chunks, is_decoded=True)
+    return _unpacked(File(name, chunks, on_disk=on_disk, size=size), meter, files)
+
+
+class _Meter:
+    """Counts the bytes that are read from the source, and shows them if there are many."""
+
+    def __init__(self, name: str, total: int, is_shown: bool) -> None:
+        self.name, self.total, self.is_shown = name, total, is_shown
+        self.done = 0
+        self.bar: Any = None
+
+    def advance(self, done: int) -> None:
+        self.done = done
+        if self.is_shown and max(done, self.total) > _PROGRESS_BYTES:
+            from tqdm import tqdm
+
+            if self.bar is None:
+                title = f"Reading {os.path.basename(self.name)}"
+                self.bar = tqdm(desc=title, total=self.total or None, unit="B", unit_scale=True, leave=False)
+            self.bar.update(done - self.bar.n)
+            if done == self.total:
+                self.close()
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
 
 
 @contextmanager
-def _damage_reported(name: str) -> Iterator[None]:
-    from lzma import LZMAError
-    from zipfile import BadZipFile
-
+def _reported(name: str, what: str) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
-    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, LZMAError, BadZipFile) as error:
-        raise InputError(f"{name}: the archive is damaged, cut short or locked ({quoted(error)})") from None
+    except Exception as error:
+        from lzma import LZMAError
+        from zipfile import BadZipFile
+
+        if isinstance(
+            error, OSError | EOFError | ValueError | RuntimeError | zlib.error | LZMAError | BadZipFile
+        ):
+            raise InputError(f"{name}: {what} ({quoted(error)})") from None
+        raise
+
+
+def _chunks(name: str, stream: Any, failure: str, watch: Callable[[int], None]) -> Iterator[bytes]:
+    size = 0
+    with _reported(name, failure):
+        while chunk := stream.read(CHUNK_BYTES if size else FIRST_CHUNK_BYTES):
+            check_size(name, size := size + len(chunk))
+            watch(size)
+            yield chunk.encode() if isinstance(chunk, str) else chunk
+
+
+class _ChunkReader(io.RawIOBase):
+    """Chunks as the stream that a decompressor wants."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._current = chunks, io.BytesIO()
+
+    def readinto(self, buffer: Any) -> int:
+        if not (size := self._current.readinto(buffer)):
+            self._current = io.BytesIO(next(self._chunks, b""))
+            size = self._current.readinto(buffer)
+        return size
+
+
+def _unpacked(file: File, meter: _Meter, files: ExitStack) -> File:
+    name, damaged = file.name, "the archive is damaged, cut short or locked"
+
+    def check_ratio(size: int) -> None:
+        check_size(name, size, packed=meter.total or meter.done)
+
+    for _ in range(_MAX_NESTING + 1):
+        start = next(file.chunks, b"")
+        file = File(name, chain([start], file.chunks), _kind(name, start), file.on_disk, file.size)
+        if module := next((module for module, magic in _COMPRESSORS.items() if re.match(magic, start)), None):
+            stream = files.enter_context(import_module(module).open(_ChunkReader(file.chunks)))
+            file = File(name, _chunks(name, stream, damaged, check_ratio))
+        elif start.startswith(_ZIP):
+            with _reported(name, damaged):
+                packed = file.seekable()
+                archive = files.enter_context(import_module("zipfile").ZipFile(packed))
+                # zipfile never yields more than the size that a member states.
+                check_ratio(size := sum(member.file_size for member in archive.infolist()))
+                if _WORKBOOK_PARTS.intersection(archive.namelist()):
+                    return File(name, iter(()), "workbook", packed, size)
+                stream = files.enter_context(archive.open(_only_member(name, archive)))
+            meter.total = size
+            file = File(name, _chunks(name, stream, damaged, meter.advance), size=size)
+        else:
+            return file
+    raise InputError(f"{name}: archives are nested more than the limit of {_MAX_NESTING} deep")
 
 
 def _only_member(name: str, archive: ZipFile) -> str:
     """The one data file, apart from folders, notes and what macOS adds."""
-    if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
-        raise InputError(f"{name}: an .ods or .xlsb spreadsheet; save it as .xlsx or CSV")
     files = [path for path in archive.namelist() if not re.search(r"(^|/)(\.[^./]|__MACOSX/)|/$", path)]
     files = [path for path in files if not re.search(r"(?i)(^|/)(readme|licen[cs]e)[^/]*$", path)] or files
     if len(files) != 1:
-        held = f"several files ({listed(files, 10)}); unpack it and name one" if files else "no file"
+        held = f"several files ({listed(files, 10)}); unpack it and name them" if files else "no file"
         raise InputError(f"{name}: the archive holds {held}")
     return files[0]
 
 
-def _identify(name: str, data: bytes) -> Source:
+def _kind(name: str, start: bytes) -> str:
     for magic, what in _UNSUPPORTED.items():
-        if data.startswith(magic):
+        if start.startswith(magic):
             raise InputError(f"{name}: {what}")
-    if data[257:262] == b"ustar" and b"\0" in data[:257]:
+    if start[257:262] == b"ustar" and b"\0" in start[:257]:
         raise InputError(f"{name}: a tar archive; unpack it first")
-    return Source(name, data, "parquet" if data.startswith(_PARQUET) else "text")
+    return next((kind for magic, kind in _KINDS.items() if start.startswith(magic)), "text")

@@ -2,26 +2,54 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from coium.arrays import Int64s
+from coium.readers.tables.column import Integers, Mask
 
-COLON = -1
-LINE_END = -2
-
-_TOO_LARGE = 10**18  # NumPy clamps what overflows, so anything near the limit takes the general path
+_MAX_DIGITS = 18
+_PIECE_BYTES = 1 << 17  # the arrays for this much text stay in the processor's cache
 
 
-def scan(data: bytes) -> Int64s | None:
-    """The numbers, colons and line ends of the text, or None if it holds anything else."""
-    if data.translate(None, b"0123456789 \t:\n") or _has_leading_zero(data):
+class Scanned(NamedTuple):
+    """A *group* is the numbers up to the next colon or line end."""
+
+    numbers: Integers
+    sizes: Integers  # of each group
+    ends_line: Mask  # for each group
+
+
+def scan(data: bytes, separators: bytes = b" \t") -> Scanned | None:
+    """The numbers of whole lines, or None if anything is not just what its value says."""
+    if data.translate(None, b"0123456789:\n" + separators):
         return None
-    tokens = np.fromstring(data.replace(b":", b" -1 ").replace(b"\n", b" -2 "), np.int64, sep=" ")
-    return tokens if tokens.max(initial=0) < _TOO_LARGE else None
+    pieces, start = [], 0
+    while start < len(data):
+        end = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
+        if (piece := _scan_piece(data[start:end])) is None:
+            return None
+        pieces.append(piece)
+        start = end
+    return Scanned(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
-def _has_leading_zero(data: bytes) -> bool:
-    """007 and 7 are different items, which their values cannot tell."""
+def _scan_piece(data: bytes) -> Scanned | None:
     characters = np.frombuffer(b" " + data, np.uint8)
-    digits = characters - np.uint8(ord("0")) < 10
-    return bool((~digits[:-2] & (characters[1:-1] == ord("0")) & digits[2:]).any())
+    digits = characters - np.uint8(ord("0"))
+    is_digit = digits < 10
+    if (~is_digit[:-2] & (digits[1:-1] == 0) & is_digit[2:]).any():
+        return None  # 007 and 7 are different items
+    last = np.flatnonzero(is_digit[:-1] & ~is_digit[1:])
+    numbers = digits.take(last).astype(np.int32)
+    is_longer = np.ones(len(last), bool)
+    for place in range(1, _MAX_DIGITS + 1):
+        digit = digits.take(last - place, mode="clip")
+        is_longer &= digit < 10
+        if not is_longer.any():
+            ends = np.flatnonzero((characters == ord(":")) | (characters == ord("\n")))
+            return Scanned(
+                numbers, np.diff(np.searchsorted(last, ends), prepend=0), characters[ends] == ord("\n")
+            )
+        numbers = numbers + digit * is_longer * (np.int32 if place < 9 else np.int64)(10**place)
+    return None

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from dataclasses import dataclass
-from itertools import accumulate, count
+from itertools import compress, count
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coium.arrays import Int64s
+from coium.database import MAX_ENTRIES
+from coium.errors import InputError
 
 Value = TypeVar("Value", covariant=True)
 Other = TypeVar("Other")
-Result = TypeVar("Result")
 Mask = NDArray[np.bool_]
+Integers = NDArray[np.signedinteger[Any]]
 
 # Names the place of a row for a message: "sales.csv, line 7".
 Locator = Callable[[int], str]
@@ -28,25 +29,25 @@ class Column(Generic[Value]):
     """Row r holds `values[positions[r]]`. Every value occurs, though not every value is distinct."""
 
     values: list[Value]
-    positions: Int64s
+    positions: Integers
 
     @staticmethod
-    def of(cells: Iterable[Any]) -> Column[Any]:
+    def of(fields: Iterable[Any]) -> Column[Any]:
         builder = ColumnBuilder()
-        builder.extend(cells)
+        builder.extend(fields)
         return builder.finish()
 
     @staticmethod
     def constant(value: Other, rows: int) -> Column[Other]:
-        return Column([value] if rows else [], np.zeros(rows, np.int64))
+        return Column([value] if rows else [], np.zeros(rows, np.int32))
 
     @staticmethod
-    def joined(columns: list[Column[Other]]) -> Column[Other]:
+    def joined(columns: Iterable[Column[Other]]) -> Column[Other]:
         """The rows of one column after those of another."""
-        starts = accumulate((len(column.values) for column in columns), initial=0)
-        positions = [column.positions + start for column, start in zip(columns, starts, strict=False)]
-        values = [value for column in columns for value in column.values]
-        return Column(values, np.concatenate(positions)).merged()
+        builder = ColumnBuilder()
+        for column in columns:
+            builder.append(column)
+        return builder.finish()
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -54,41 +55,69 @@ class Column(Generic[Value]):
     def __getitem__(self, row: int) -> Value:
         return self.values[self.positions[row]]
 
-    def map(self, function: Callable[[Value], Result]) -> Column[Result]:
-        return Column([function(value) for value in self.values], self.positions)
+    def tolist(self) -> list[Value]:
+        return [self.values[position] for position in self.positions.tolist()]
+
+    def map(self, function: Callable[[Value], Other]) -> Column[Other]:
+        return Column(list(map(function, self.values)), self.positions)
 
     def merged(self) -> Column[Value]:
         """The same rows with equal values made one, numbered in the order of `values`."""
-        distinct = Column.of(self.values)
-        return Column(distinct.values, distinct.positions[self.positions])
+        return self if len(set(self.values)) == len(self.values) else Column.joined([self])
 
     def where(self, test: Callable[[Value], object]) -> Mask:
-        return np.array([bool(test(value)) for value in self.values], bool)[self.positions]
+        passed = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
+        return passed[self.positions] if passed.any() else np.zeros(len(self), bool)
+
+    def among(self, values: Set[object]) -> Mask:
+        return (
+            self.where(values.__contains__)
+            if not values.isdisjoint(self.values)
+            else np.zeros(len(self), bool)
+        )
 
     def first(self, test: Callable[[Value], object]) -> int | None:
         """The first row whose value passes the test."""
         return int(self.where(test).argmax()) if any(map(test, self.values)) else None
 
-    def take(self, rows: Int64s | Mask) -> Column[Value]:
+    def take(self, rows: Integers | Mask | slice) -> Column[Value]:
         positions = self.positions[rows]
-        used = np.bincount(positions, minlength=len(self.values)) > 0
-        values = [self.values[position] for position in np.flatnonzero(used).tolist()]
-        return Column(values, (np.cumsum(used) - 1)[positions])
+        used = np.zeros(len(self.values), bool)
+        used[positions] = True
+        if used.all():
+            return Column(self.values, positions)
+        return Column(list(compress(self.values, used.tolist())), _ranks(used)[positions])
 
     def paired(self, other: Column[Other]) -> Column[tuple[Value, Other]]:
         width = max(len(other.values), 1)
-        pairs = number(self.positions * width + other.positions)
-        return pairs.map(lambda pair: (self.values[pair // width], other.values[pair % width]))
+        keys = self.positions.astype(np.int64)
+        keys *= width
+        keys += other.positions
+        return number(keys).map(lambda pair: (self.values[pair // width], other.values[pair % width]))
 
 
-def number(integers: Int64s) -> Column[int]:
+def _ranks(used: Mask) -> Integers:
+    return np.cumsum(used, dtype=np.int32) - 1
+
+
+def number(integers: Integers) -> Column[int]:
     """Integers of 0 or more as a column with ascending values."""
-    if len(integers) and integers.max() < 8 * len(integers):
-        used = np.zeros(integers.max() + 1, bool)
+    if len(integers) and (largest := int(integers.max())) < 8 * len(integers):
+        used = np.zeros(largest + 1, bool)
         used[integers] = True
-        return Column(np.flatnonzero(used).tolist(), (np.cumsum(used) - 1)[integers])
-    values, positions = np.unique(integers, return_inverse=True)
-    return Column(values.tolist(), positions)
+        return Column(np.flatnonzero(used).tolist(), _ranks(used)[integers])
+    values = np.unique(integers, return_counts=True)[0]  # with counts it sorts, and imports nothing more
+    return Column(values.tolist(), np.searchsorted(values, integers).astype(np.int32))
+
+
+def combined(columns: Sequence[Column[Any]]) -> Column[Any]:
+    """One column with a value for each combination of several, in order of first appearance."""
+    keys = columns[0]
+    for column in columns[1:]:
+        pairs = keys.positions * np.int64(len(column.values)) + column.positions
+        _, firsts, positions = np.unique(pairs, return_index=True, return_inverse=True)
+        keys = number(firsts[positions])
+    return keys
 
 
 class ColumnBuilder:
@@ -96,10 +125,16 @@ class ColumnBuilder:
 
     def __init__(self) -> None:
         self._numbers: dict[Hashable, int] = defaultdict(count().__next__)
-        self._positions = array("q")
+        self._positions = array("i")
 
-    def extend(self, cells: Iterable[Hashable]) -> None:
-        self._positions.fromlist(list(map(self._numbers.__getitem__, cells)))
+    def extend(self, fields: Iterable[Hashable]) -> None:
+        self._positions.fromlist(list(map(self._numbers.__getitem__, fields)))
+
+    def append(self, column: Column[Any]) -> None:
+        if len(self._positions) + len(column) > MAX_ENTRIES:
+            raise InputError(f"the input has more than the limit of {MAX_ENTRIES:,} rows")
+        numbers = np.fromiter(map(self._numbers.__getitem__, column.values), np.int32, len(column.values))
+        self._positions.frombytes(numbers.take(column.positions).view(np.uint8).data)
 
     def finish(self) -> Column[Any]:
-        return Column(list(self._numbers), np.frombuffer(self._positions, np.int64))
+        return Column(list(self._numbers), np.frombuffer(self._positions, np.int32))

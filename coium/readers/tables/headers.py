@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from coium.readers.tables.labels import as_label
 from coium.readers.tables.numbers import Field
@@ -17,13 +18,23 @@ _ROLES = {
     "transaction": rf"(sales)?(transaction|trans|txn|tx|order|invoice|basket|receipt|ticket|bill|cart){_ID}?"
     rf"|tid|sale{_ID}",
     "item": rf"{_PRODUCT}{_ID}|items?|products?|article|(lineitem|product|item)?sku"
-    r"|upc|ean|gtin|asin|barcode",
-    "description": rf"{_PRODUCT}(name|title|desc|description)|description",
+    r"|upc|ean|gtin|asin|barcode|(item|product)s?list",
+    "description": rf"{_PRODUCT}(name|title|desc|description)|description|material",
     "quantity": r"(order|item|lineitem|sales)?(quantity|qty)(ordered|sold)?|units(sold)?|count|pieces|pcs",
     "price": r"(unit|item|product|lineitem|sales?|selling)?price(each|perunit)?|unitprofit|profitperunit",
     "utility": r"(line|net|gross|total|sales)?(utility|amount|revenue|sales|profit|margin|value)"
     r"|(line|sub|row)?total|(line|total|extended)price",
+    "discount": r"(line|lineitem|item|unit|order|total)?(discounts?|disc|rebate|markdown)"
+    r"(rate|pct|percent|percentage|applied|amount|value)?|rabatt|remise|descuento",
+    "customer": rf"(customer|cust|client|member|user|buyer|shopper|household){_ID}?",
+    "currency": r"currency(code)?|währung|devise|moneda",
 }
+MAIN_ROLES = {"transaction", "item", "description", "quantity", "price", "utility"}
+# The last word of a column that identifies something, and any word of one that holds no sales.
+_NO_AMOUNT = (
+    r"(.* )?id|.* (no|nr|number|code|key)|(.* )?(date|time|timestamp|year|month|week|day|hour|dow"
+    r"|zip|postcode|phone|freight|shipping|postage|tax|vat|fee)( .*)?"
+)
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]|\b(eur|usd|gbp)$")
 _MAX_HEADER_LENGTH = 80
 _MAX_TITLE_ROWS = 50
@@ -35,6 +46,7 @@ def key(header: str) -> str:
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
+@lru_cache(maxsize=4096)
 def role_of(header: str) -> str | None:
     if len(header) > _MAX_HEADER_LENGTH:
         return None
@@ -42,16 +54,26 @@ def role_of(header: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, letters)), None)
 
 
+def is_vague_key(header: str) -> bool:
+    """Whether a header could be that of the order, if the content agrees."""
+    return bool(re.fullmatch(rf"name|reference|(doc|document)?{_ID}|doc|document", key(header)))
+
+
+def is_no_amount(header: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header[:_MAX_HEADER_LENGTH]).strip().lower()
+    return bool(re.fullmatch(_NO_AMOUNT, words))
+
+
 def extent(row: Sequence[Field]) -> int:
-    """The width of a row without its trailing empty cells."""
+    """The width of a row without its trailing empty fields."""
     return next((at + 1 for at in reversed(range(len(row))) if str(row[at]).strip()), 0)
 
 
 def likeness(row: Sequence[Field], named: Collection[str]) -> tuple[int, int]:
     """How many of the user's columns a row has, and how many roles; one role alone can be chance."""
-    cells = {as_label(cell) for cell in row[:_MAX_COMPARED]}
-    roles = {role_of(cell) for cell in cells if not cell.isdigit()} - {None}
-    return len({*map(key, named)} & {*map(key, cells)}), len(roles) if len(roles) > 1 else 0
+    labels = {as_label(field) for field in row[:_MAX_COMPARED]}
+    roles = {role_of(field) for field in labels if not field.isdigit()} & MAIN_ROLES
+    return len({*map(key, named)} & {*map(key, labels)}), len(roles) if len(roles) > 1 else 0
 
 
 def best_likeness(sample: Sequence[Sequence[Field]], named: Collection[str]) -> tuple[int, int]:

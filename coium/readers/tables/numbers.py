@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from functools import cache
 
 from coium.errors import InputError
 from coium.readers.limits import MAX_NUMBER_LENGTH
@@ -15,7 +16,11 @@ from coium.readers.tables.column import Column, Locator
 # A Decimal comes from a typed source such as Excel, where no decimal mark needs working out.
 Field = str | Decimal
 
-_CURRENCY = re.compile(
+# Wide enough that a product of three fields is exact, and independent of the caller's decimal context.
+EXACT = Context(prec=4 * MAX_NUMBER_LENGTH, rounding=ROUND_HALF_EVEN)
+
+# Compiled when it is first needed, which for files of plain numbers is never.
+_CURRENCY = (
     r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?[$¢-¥֏؋৳฿₠-⃀﷼＄￠￡￥￦円元]"
     r"|(?<![^\W\d])(?:AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|JPY|KES"
     r"|KRW|MXN|MYR|NGN|NOK|NZD|PHP|PKR|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
@@ -25,15 +30,14 @@ _PLAIN = re.compile(r"[0-9]+|(?:[0-9]{4,}|0)\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]
 _TYPOGRAPHY = str.maketrans("−–－．，’\xa0\u202f\u2009", "---.,'   ", "\u200b\u200e\u200f")
 
 
-def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
+@cache
+def _grammar(mark: str) -> re.Pattern[str]:
+    thousands = "," if mark == "." else "."
     # Groups of two digits before the last are the Indian style: 12,34,567.
     grouped = (
         rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '])(?:(?:\d{{3}}(?P=group))*|(?:\d\d(?P=group))+)\d{{3}}"
     )
     return re.compile(rf"(?=[{mark}]?\d)(?:{grouped}|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,3}})?")
-
-
-_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +84,8 @@ def reading(field: Field) -> Reading:
     if _PLAIN.fullmatch(text):
         value = Decimal(text)
         return Reading(value, None if "." in text else value)
+    if not any(map(str.isdigit, text)) and not re.search("[-−–－]", text):
+        return Reading(None, None)
     text, currency = _without_currency(text.translate(_TYPOGRAPHY).removeprefix("'"))
     if currency and text == "-":  # the accounting format for zero
         text = "0"
@@ -88,7 +94,7 @@ def reading(field: Field) -> Reading:
 
 
 def _without_currency(text: str) -> tuple[str, str]:
-    found = _CURRENCY.search(text)
+    found = re.search(_CURRENCY, text)
     if not found:
         return text, ""
     before, after = text[: found.start()], text[found.end() :]
@@ -106,13 +112,28 @@ def _without_sign(text: str) -> tuple[str, str]:
 
 
 def _value(sign: str, text: str, mark: str) -> Decimal | None:
-    if not (found := _GRAMMARS[mark].fullmatch(text)):
+    if not (found := _grammar(mark).fullmatch(text)):
         return None
     return Decimal(sign + (text.replace(found["group"], "") if found["group"] else text).replace(mark, "."))
 
 
 def is_number(field: Field) -> bool:
     return reading(field).is_number
+
+
+def is_negative(field: Field) -> bool:
+    """A sign does not depend on the decimal mark, so it can be read before that is known."""
+    return reading(field).is_negative
+
+
+def rough_value(field: Field) -> float:
+    """A number that is good enough as evidence, or NaN."""
+    found = reading(field)
+    return float(found.point or found.comma or 0) if found.is_number else float("nan")
+
+
+def times(left: Column[Decimal], right: Column[Decimal]) -> Column[Decimal]:
+    return left.paired(right).map(lambda pair: EXACT.multiply(*pair))
 
 
 def proven_mark(fields: Column[Field]) -> str | None:

@@ -10,30 +10,28 @@ from coium.readers.tables.column import Locator, Mask
 
 
 class Sieve:
-    """Narrows rows step by step. `rows` are those that remain, as positions in the original."""
+    """Narrows rows step by step. `kept` marks those that remain."""
 
     def __init__(self, name: str, size: int, place: Locator, noun: str = "row") -> None:
-        self.rows = np.arange(size)
-        self._name, self._size, self._place, self._noun = name, size, place, noun
-        self._reasons: dict[str, tuple[int, int]] = {}
+        self.kept = np.ones(size, bool)
+        self._name, self._place, self._noun = name, place, noun
+        self._reasons: list[str] = []
 
     def place(self, remaining: int) -> str:
-        return self._place(int(self.rows[remaining]))
+        """The place of a row that is numbered among those that remain."""
+        return self._place(int(np.flatnonzero(self.kept)[remaining]))
 
     def drop(self, unwanted: Mask, reason: str) -> None:
-        """`unwanted` has a value for each remaining row."""
-        if unwanted.any():
-            self._reasons[reason] = int(unwanted.sum()), int(self.rows[unwanted.argmax()])
-            self.rows = self.rows[~unwanted]
+        if unwanted.any() and (unwanted := unwanted & self.kept).any():
+            first = self._place(int(unwanted.argmax())).removeprefix(self._name + ", ")
+            self._reasons.append(f"{np.count_nonzero(unwanted):,} {reason}, first at {first}")
+            self.kept &= ~unwanted
 
     def report(self) -> None:
         if not self._reasons:
             return
-        reasons = "; ".join(
-            f"{count:,} {reason}, first at {self._place(row).removeprefix(self._name + ', ')}"
-            for reason, (count, row) in self._reasons.items()
-        )
-        message = f"dropped {self._size - len(self.rows):,} of {counted(self._size, self._noun)}: {reasons}"
-        if not len(self.rows):
+        size, left = len(self.kept), np.count_nonzero(self.kept)
+        message = f"dropped {size - left:,} of {counted(size, self._noun)}: {'; '.join(self._reasons)}"
+        if not left:
             raise InputError(f"{self._name}: holds no transactions, having {message}")
         warn(f"{self._name}: {message}")

@@ -1,147 +1,191 @@
-"""Any text splits into baskets, so look for signs that it was meant as something else."""
+"""Any text splits into baskets, so look for signs that it was meant as something else.
+
+Naming the format turns a refusal into a warning. It silences only the signs that baskets can have too.
+"""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 import numpy as np
 
-from coium.arrays import Int64s
 from coium.errors import InputError
-from coium.readers.entries import Entries
-from coium.readers.messages import quoted, warn
-from coium.readers.sources.decoding import Text
+from coium.readers.limits import SAMPLE_ROWS
+from coium.readers.messages import listed, quoted, warn
+from coium.readers.sources.delimited import TextSheet
+from coium.readers.tables.content import counts_up
+from coium.readers.tables.headers import likeness
+from coium.readers.tables.lists import likely_separator
+from coium.readers.tables.shape import is_quantity
+from coium.readers.tables.sheet import Ragged, Sheet
 
 # Signs of a damaged file in another format: SPMF's colons, its -1 for sequences, and amounts.
-_NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|-\d+|\d+\.\d+")
-_WITH_AMOUNT = re.compile(r"[^:]+:\s*[\d.]+")
+_NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|[^:]+:[\d.]+:[\d.]+|-\d+|\d+\.\d+")
 _TITLE_WORD = re.compile(r"\b(baskets|transactions|orders|sales|report|export|items?|products)\b|:$", re.I)
-_NUMBERED = re.compile(rb"^#\d", re.MULTILINE)
 _FEWEST_BASKETS = 3
 _NARROW_TABLE = 8
 
-
-def check_baskets(entries: Entries) -> None:
-    """Refuse what cannot be baskets, and warn of what may not be. Entries are in the order of the file."""
-    _refuse_other_formats(entries)
-    if not len(entries.codes):
-        return
-    starts = np.flatnonzero(np.diff(entries.transactions, prepend=-1))
-    widths = np.diff(starts, append=len(entries.codes))
-    doubt = _amounts(entries)
-    if entries.count >= _FEWEST_BASKETS:
-        doubt = doubt or _title(entries, widths) or _unsplit(entries, widths)
-        doubt = doubt or _table(entries, widths) or _leading_ids(entries, starts, widths)
-    if doubt:
-        warn(f"{doubt}. If these are baskets as they stand, pass --input-format baskets")
+_Rows = list[list[str]]
 
 
-def warn_of_numbered_comments(text: Text) -> None:
+def check_comments(sheet: Sheet) -> None:
     """Order numbers such as #1001, and products such as #2 pencil, start as comments do."""
-    if b"#" in text.data and (found := _NUMBERED.search(text.data)):
-        line = text.data.count(b"\n", 0, found.start()) + 1
-        warn(
-            f"{text.name}, line {line}: skipped as a comment, like every line that starts with #; put quotes "
-            "around a first item that starts so. If these are comments, pass --input-format baskets"
-        )
+    if isinstance(sheet, TextSheet):
+        for block in sheet.text.peek():
+            if b"#" in block.data and (found := re.search(rb"(?m)^#(\d|N/A)", block.data)):
+                line = block.numbers[0] + block.data.count(b"\n", 0, found.start())
+                warn(
+                    f"{sheet.place(line)}: skipped as a comment, like every line that starts with #; "
+                    "put quotes around a first item that starts so, or a space after the # of a comment"
+                )
+                return
 
 
-def _refuse_other_formats(entries: Entries) -> None:
-    words = entries.codes.where(lambda code: not code.isdigit())
-    if (
-        entry := entries.codes.first(lambda code: len(code) < 200 and _NOT_AN_ITEM.fullmatch(code))
-    ) is not None:
-        cause = "looks like part of an SPMF line or a table, not like an item of a plain basket"
-    elif words.any() and entries.count > 2 and not entries.transactions[words].any():
-        entry, cause = int(words.argmax()), "looks like a title or a header, as all later items are numbers"
-    else:
+def check_baskets(rows: Ragged, is_named: bool) -> None:
+    if not len(rows.labels):
         return
-    raise InputError(
-        f"{entries.place(entry)}: {quoted(entries.codes[entry])} {cause}; "
-        "correct the line, or name the format with --input-format"
-    )
+    top = rows.head(SAMPLE_ROWS)
+    if cause := _other_format(rows, top):
+        if not is_named:
+            raise InputError(cause)
+        warn(f"{cause}. It is read as baskets all the same")
+    elif len(top) >= _FEWEST_BASKETS:
+        cause = (
+            _title(rows, top) or _unsplit(rows, top) or _maybe_pairs(rows, top) or _leading_column(rows, top)
+        )
+        if cause := cause or _numeric_table(rows, top, is_named):
+            warn(cause)
 
 
-def _amounts(entries: Entries) -> str | None:
-    if not all(map(_WITH_AMOUNT.fullmatch, entries.codes.values)):
-        return None
-    return (
-        f"{entries.place(0)}: {quoted(entries.codes[0])} is read as one item, not as an item and an amount; "
-        "amounts need a sales table or SPMF's format"
-    )
+def _other_format(rows: Ragged, top: _Rows) -> str | None:
+    labels = rows.labels
+    if any(likeness(top[0], ())):
+        return f"{rows.place(0)}: {listed(top[0], 4)} looks like a header; pass --input-format sales"
+    if _has_pairs(top, 0) and sum(len(set(row)) < len(row) for row in top) * 4 > len(top) > 1:
+        return (
+            f"{rows.name}: the lines look like quantity, item, quantity, item, ...; pass --input-format pairs"
+        )
+    words = [label for label in labels.values if not label.isdigit()]
+    if odd := {word for word in words if len(word) < 200 and _NOT_AN_ITEM.fullmatch(word)}:
+        at = int(labels.among(odd).argmax())
+        return (
+            f"{rows.label_place(at)}: {quoted(labels[at])} looks like part of an SPMF line or a table, "
+            "not like an "
+            "item of a plain basket; correct the line, or name the format with --input-format"
+        )
+    if words and len(top) > 2 and not rows.rows[labels.among(set(words))].any():
+        return (
+            f"{rows.place(0)}: {quoted(next(label for label in top[0] if not label.isdigit()))} looks "
+            "like a title "
+            "or a header, as all later items are numbers; remove the line, "
+            "or name the format with --input-format"
+        )
+    return None
 
 
-def _title(entries: Entries, widths: Int64s) -> str | None:
+def _has_pairs(top: _Rows, side: int) -> bool:
+    """Whether every second field, from `side` on, could be the quantity of the item beside it."""
+    if any(len(row) % 2 for row in top) or max(map(len, top)) < 4:
+        return False
+    are_numbers = all(label.isdigit() and label != "0" for row in top for label in row[side::2])
+    return are_numbers and all(len(set(row[1 - side :: 2])) * 2 == len(row) for row in top)
+
+
+def _maybe_pairs(rows: Ragged, top: _Rows) -> str | None:
+    for side, advice in enumerate(("pass --input-format pairs", "swap them and pass --input-format pairs")):
+        if _has_pairs(top, side):
+            quantities, items = ({label for row in top for label in row[at::2]} for at in (side, 1 - side))
+            have_order = all(row == sorted(set(row), key=lambda label: (len(label), label)) for row in top)
+            are_few = len(quantities) <= len(items) and max(map(len, quantities)) <= 2
+            if not any(map(str.isdigit, items)) or (are_few and not have_order):
+                return (
+                    f"{rows.name}: read as baskets, but every second field may be a quantity; if so, {advice}"
+                )
+    return None
+
+
+def _title(rows: Ragged, top: _Rows) -> str | None:
     """A title's words do not come back, whereas nearly every basket shares an item with another."""
-    codes, width = entries.codes.merged(), int(widths[0])
-    first = codes.positions[:width]
-    later = np.bincount(codes.positions[width:], minlength=len(codes.values))
-    own = [codes.values[position] for position in first[later[first] == 0].tolist()]
-    if all(map(str.isdigit, own)):
+    if all(map(str.isdigit, top[0])) and all(label.isdigit() for row in top for label in row):
         return None
+    positions, width = rows.labels.positions, len(top[0])
+    later = np.bincount(positions[width:], minlength=len(rows.labels.values))
+    own = [label for label, position in zip(top[0], positions, strict=False) if not later[position]]
     if not any(map(_TITLE_WORD.search, own)):
-        sharing = np.unique(entries.transactions[width:][later[codes.positions[width:]] > 1])
-        if len(own) < width or len(sharing) * 3 < (entries.count - 1) * 2:
+        sharing = np.bincount(rows.rows[width:][later[positions[width:]] > 1])
+        if len(own) < width or np.count_nonzero(sharing) * 3 < (len(rows.widths) - 1) * 2:
             return None
     return (
-        f"{entries.place(0)}: read as a basket, but may be a title or a header, as {quoted(own[0])} "
-        "is in no other basket; if so, remove it"
+        f"{rows.place(0)}: read as a basket, but may be a title or a header, "
+        f"as {quoted(own[0])} is in no other "
+        "basket; if so, remove it, or name the columns of a table with --transaction and --item"
     )
 
 
-def _unsplit(entries: Entries, widths: Int64s) -> str | None:
+def _unsplit(rows: Ragged, top: _Rows) -> str | None:
     """The first line is left out, as the comma of a title can pass for the separator."""
-    if widths[1:].max() > 1:
+    labels = list(
+        dict.fromkeys(label for row in top[len(top[0]) > 1 :] for label in row if not label.isdigit())
+    )
+    separator = likely_separator(labels, is_expected=max(map(len, top[1:])) == 1)
+    if not separator and max(map(len, top[1:])) == 1 < len(top[0]) and any(" " in label for label in labels):
+        separator = " "
+    if not separator:
         return None
-    lists = entries.codes.where(re.compile(r"[\s,;|]").search) & (entries.transactions > 0)
-    if not lists.any():
-        return None
-    entry = int(lists.argmax())
+    at = int(rows.labels.among({label for label in labels if separator in label}).argmax())
     return (
-        f"{entries.place(entry)}: {quoted(entries.codes[entry])} is read as one item, like each line after "
-        "the first; to split it, pass --separator, and remove any quotes around it"
+        f"{rows.label_place(at)}: {quoted(rows.labels[at])} is read as one item, but looks like a list; "
+        f"to split it, pass --item-separator {separator!r}"
     )
 
 
-def _usual_width(widths: Int64s) -> int:
-    """The width of nine rows in ten, or 0. A table may have a few empty cells."""
-    counts = np.bincount(widths)
-    return int(counts.argmax()) if counts.max() * 10 >= len(widths) * 9 else 0
+def _usual_width(top: _Rows) -> int:
+    """The width of nine rows in ten, or 0. A table may have a few empty fields."""
+    width, count = Counter(map(len, top)).most_common(1)[0]
+    return width if count * 10 >= len(top) * 9 else 0
 
 
-def _table(entries: Entries, widths: Int64s) -> str | None:
-    width = _usual_width(widths)
-    if width < 2 or not all(map(str.isdigit, entries.codes.values)):
+def _numeric_table(rows: Ragged, top: _Rows, is_named: bool) -> str | None:
+    width = _usual_width(top)
+    if width < 2 or not all(label.isdigit() or is_quantity(label) for label in rows.labels.values):
         return None
-    if width > _NARROW_TABLE:
-        # Dense benchmarks such as Chess are of one width too, but no item repeats within their rows.
-        codes = entries.codes.merged()
-        pairs = np.sort(entries.transactions * len(codes.values) + codes.positions)
-        if np.diff(pairs).all():
-            return None
+    # Dense benchmarks such as Chess are of one width too, but no item repeats within their rows.
+    have_repeats = any(len(set(row)) < len(row) for row in top)
+    if not have_repeats and (is_named or width > _NARROW_TABLE):
+        return None
     return (
-        f"{entries.name}: read as baskets, but rows of {width} whole numbers may be a table; "
-        "if so, add a header line such as order,item,quantity"
+        f"{rows.name}: read as baskets, but rows of {width} whole numbers may be a table; if so, "
+        "add a header line "
+        f"such as order,item,quantity{'' if have_repeats else ', and if not, pass --input-format baskets'}"
     )
 
 
-def _leading_ids(entries: Entries, starts: Int64s, widths: Int64s) -> str | None:
-    leading = entries.codes.take(starts)
-    if widths.min() < 2 or not all(re.search(r"\d", code) for code in leading.values):
+def _leading_column(rows: Ragged, top: _Rows) -> str | None:
+    """Ids, dates, names or counts that `margins` could not be sure of."""
+    if min(map(len, top)) < 2:
         return None
-    if all(map(str.isdigit, entries.codes.values)):
-        # Numbers are items too, so only counting up by one marks them as ids.
-        if max(map(len, leading.values)) > 18 or not all(map(str.isdecimal, leading.values)):
-            return None
-        numbers = np.array(list(map(int, leading.values)))[leading.positions]
-        are_ids = len(numbers) >= 5 and bool((np.diff(numbers) == 1).all())
+    firsts, others = [row[0] for row in top], {label for row in top for label in row[1:]}
+    if all(label.isdigit() for label in (*firsts, *others)):
+        # Numbers are items too, so only a pattern marks them.
+        are_counts = len(set(firsts)) > 1 and all(row[0] == str(len(row) - 1) for row in top)
+        are_ids = (
+            len(set(firsts)) == len(firsts) >= 10 and others.isdisjoint(firsts) and len(others) < len(top)
+        )
+        is_column = are_counts or are_ids or (len(top) >= 5 and counts_up(firsts))
     else:
-        others = entries.codes.take(np.delete(np.arange(len(entries.codes)), starts))
-        is_column = len(set(leading.values)) == len(leading) or 0 < _usual_width(widths) <= _NARROW_TABLE
-        are_ids = is_column and set(leading.values).isdisjoint(others.values)
-    if not are_ids:
+        have_digits = all(re.search(r"\d", label) for label in firsts)
+        are_distinct = len(set(firsts)) == len(firsts)
+        is_narrow = 0 < _usual_width(top) <= _NARROW_TABLE
+        stand_out = have_digits and (
+            are_distinct or is_narrow or not any(re.search(r"\d", label) for label in others)
+        )
+        recur = sum(map(len, top)) - len(top) > len(others) * 1.5
+        is_column = others.isdisjoint(firsts) and (stand_out or (are_distinct and recur and len(top) >= 5))
+    if not is_column:
         return None
     return (
-        f"{entries.place(0)}: {quoted(entries.codes[0])} is read as an item, but each line may start with "
-        "an id; if so, remove the ids, or add a header line if there is a row per order line"
+        f"{rows.place(0)}: {quoted(firsts[0])} is read as an item, "
+        "but the first column may hold ids or counts; "
+        "if so, remove it, or add a header line if there is a row per order line"
     )

@@ -3,33 +3,35 @@
 from __future__ import annotations
 
 import re
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from coium.readers.entries import Entries
+from coium.readers.limits import SAMPLE_ROWS
 from coium.readers.messages import listed, quoted, warn
 from coium.readers.options import Options
 from coium.readers.tables.column import Column
-from coium.readers.tables.headers import role_of
-from coium.readers.tables.labels import as_label
-from coium.readers.tables.numbers import is_number
+from coium.readers.tables.labels import as_label, warn_of_missing_values, warn_of_near_duplicates
+from coium.readers.tables.lists import likely_separator
+from coium.readers.tables.numbers import Field, is_number
+from coium.readers.tables.roles import Roles
 from coium.readers.tables.table import Table
 
-_MISSING = re.compile(r"null|nan|#n/a|#ref!|#value!|\\N|<NA>|\(blank\)", re.IGNORECASE)
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 _MANY_ORDERS = 20
 
 
-def warn_of_missing_header(table: Table, options: Options) -> None:
-    """In a file with no header, the cells of the first row pass for names of columns."""
+def check_table(table: Table, amount_headers: Sequence[str], options: Options) -> None:
+    for header in amount_headers:
+        table.warn_of_split_decimals(table.called(header)[0])
+    # In a file with no header, the fields of the first row pass for names of columns.
     if table.header == list(map(str, range(len(table.header)))):  # as pandas writes unnamed columns
         return
-    columns = [table.find(role, name) for role, name in options.columns.items()]
-    recurring = [
-        [at < len(row) and as_label(row[at]) == table.header[at] for at in columns] for row in table.sample
-    ]
-    recurs = any(any(row) and not all(row) for row in recurring) and not any(map(role_of, table.header))
+    columns = [at for name in options.headers for at in table.called(name)]
+    rows = zip(*(table.content(at).labels for at in columns), strict=True)
+    recurring = [[label == table.header[at] for at, label in zip(columns, row, strict=True)] for row in rows]
+    recurs = any(any(row) and not all(row) for row in recurring) and not any(table.roles)
     if recurs or any(is_number(table.header[at]) for at in columns):
         warn(
             f"{table.name}: the row {listed(table.header, 5)} is read as the header, but looks like data; "
@@ -37,96 +39,86 @@ def warn_of_missing_header(table: Table, options: Options) -> None:
         )
 
 
-def warn_of_missing_orders(entries: Entries, orders: Column[str]) -> None:
-    if (row := orders.first(_MISSING.fullmatch)) is not None:
-        warn(
-            f"{entries.place(row)}: all rows with {quoted(orders[row])} are read as one transaction; "
-            "if it stands for a missing value, empty those cells"
-        )
+def check_entries(
+    entries: Entries, table: Table, roles: Roles, keys: list[Column[str]], fields: Mapping[str, Column[Field]]
+) -> None:
+    for orders in keys if roles.keys else ():
+        warn_of_near_duplicates(entries.name, orders.values, "transaction")
+        warn_of_missing_values(orders, entries.place, "transaction")
+        _warn_of_damaged_ids(entries, orders, "transaction")
+    _warn_of_damaged_ids(entries, entries.codes, "item")
+    _warn_of_odd_items(entries, len(table.header))
+    _warn_of_single_rows(entries, bool(roles.keys))
+    if "utility" in roles.factors:
+        _warn_of_order_totals(entries, fields["utility"], table.header[roles.columns["utility"]])
+    if "currency" in fields and {"utility", "price"} & set(roles.factors):
+        found = sorted({as_label(currency).upper() for currency in fields["currency"].values} - {""})
+        if len(found) > 1:
+            warn(
+                f"{entries.name}: amounts in {listed(found, 5)} are added as they are; "
+                "convert them to one currency"
+            )
 
 
-def warn_of_labels(entries: Entries, labels: Column[str], noun: str) -> None:
+def _warn_of_damaged_ids(entries: Entries, labels: Column[str], noun: str) -> None:
     """Labels stay text, even those that another program has plainly damaged on the way."""
-    known = set(labels.values)
-    for test, doubt in (
-        (_SHORTENED.fullmatch, "looks like a long number that a spreadsheet cut short; export it as text"),
+    suspects = [label for label in labels.values if "." in label or "," in label]
+    known = set(labels.values) if suspects else set()
+    for damaged, cause in (
         (
-            lambda label: label.endswith(".0") and label[:-2] in known,
+            set(filter(_SHORTENED.fullmatch, suspects)),
+            "looks like a long number that a spreadsheet cut short; export it as text",
+        ),
+        (
+            {label for label in suspects if label.endswith(".0") and label[:-2] in known},
             "also occurs without .0, as another",
         ),
     ):
-        if (row := labels.first(test)) is not None:
-            warn(f"{entries.place(row)}: the {noun} {quoted(labels[row])} {doubt}")
+        if damaged:
+            row = int(labels.among(damaged).argmax())
+            warn(f"{entries.place(row)}: the {noun} {quoted(labels[row])} {cause}")
 
 
-def warn_of_swallowed_rows(entries: Entries, width: int) -> None:
-    """Two stray quotes, such as inch marks, make valid CSV in which one cell holds the rows between them."""
-    row = entries.codes.first(lambda code: "\n" in code and max(map(code.count, ",;\t|")) >= width - 1)
-    if row is not None:
-        warn(f"{entries.place(row)}: the item {quoted(entries.codes[row])} spans lines; check its quotes")
-
-
-def warn_of_total_item(entries: Entries) -> None:
-    """Total is also a brand, so its rows cannot be dropped on sight."""
-    if (row := entries.codes.first(lambda code: code.casefold() in ("total", "totals"))) is not None:
+def _warn_of_odd_items(entries: Entries, width: int) -> None:
+    codes = entries.codes
+    # Two stray quotes, such as inch marks, make valid CSV in which one field holds the rows between them.
+    if (
+        row := codes.first(lambda code: "\n" in code and max(map(code.count, ",;\t|")) >= width - 1)
+    ) is not None:
+        warn(f"{entries.place(row)}: the item {quoted(codes[row])} spans lines; check its quotes")
+    # Total is also a brand, so its rows cannot be dropped on sight.
+    if (row := codes.first(lambda code: code.casefold() in ("total", "totals"))) is not None:
         warn(
-            f"{entries.place(row)}: {quoted(entries.codes[row])} is read as an item; "
+            f"{entries.place(row)}: {quoted(codes[row])} is read as an item; "
             "if its rows add up other rows, remove them"
         )
 
 
-def warn_of_single_rows(entries: Entries, header: str) -> None:
-    if entries.count != len(entries.codes) or entries.count < 2:
+def _warn_of_single_rows(entries: Entries, has_keys: bool) -> None:
+    if entries.count * 2 <= len(entries.codes) or entries.count < 2:
         return
-    lists = entries.codes.where(re.compile(r"\w[,;|] ?\w").search)
-    if lists.sum() * 2 > entries.count > 2 and len(entries.codes.take(lists).values) > 1:
-        row = int(lists.argmax())
+    are_single = entries.count == len(entries.codes)
+    separator = likely_separator(entries.codes.values[:SAMPLE_ROWS], is_expected=are_single)
+    if separator and (row := entries.codes.first(lambda code: separator in code)) is not None:
         warn(
-            f"{entries.place(row)}: {quoted(entries.codes[row])} is read as one item, and each transaction "
-            "has one row; give each item a row, or save only the lists, unquoted, as plain baskets"
+            f"{entries.place(row)}: {quoted(entries.codes[row])} is read as one item, but looks like a list; "
+            f"to split it, pass --item-separator {separator!r}"
         )
-    elif entries.count >= _MANY_ORDERS:
-        warn(
-            f"{entries.name}: no two rows have the same {quoted(header)}, so no items occur together; "
-            "check --transaction"
-        )
+    elif are_single and entries.count >= _MANY_ORDERS:
+        advice = "check --transaction" if has_keys else "check --item-separator"
+        warn(f"{entries.name}: each transaction has one item, so no items occur together; {advice}")
 
 
-def warn_of_order_totals(entries: Entries, utilities: Column[Decimal], header: str) -> None:
+def _warn_of_order_totals(entries: Entries, utilities: Column[Field], header: str) -> None:
     """An export that joins orders to their lines repeats the order's total on every line."""
-    amounts = utilities.merged().positions
-    of_order = np.zeros(entries.count, np.int64)
+    amounts = utilities.positions
+    of_order = np.zeros(entries.count, np.int32)
     of_order[entries.transactions] = amounts
     if (of_order[entries.transactions] != amounts).any():
         return
-    if len(np.unique(of_order[np.bincount(entries.transactions) > 1])) > 1:
+    if len(set(of_order[np.bincount(entries.transactions) > 1].tolist())) > 1:
         warn(
             f"{entries.name}: {quoted(header)} is the same on all rows of a transaction, so it may be the "
-            "order's total, counted once for each row; "
-            "if so, pass another --utility, or --quantity with --price"
-        )
-
-
-def warn_of_currencies(entries: Entries, currencies: Column[str]) -> None:
-    if len(found := sorted({currency.upper() for currency in currencies.values} - {""})) > 1:
-        warn(
-            f"{entries.name}: amounts in {listed(found, 5)} are added as they are; "
-            "convert them to one currency"
-        )
-
-
-def warn_of_line_numbers(entries: Entries, header: str) -> None:
-    """ERP systems call the position in an order its item, and count 1, 2, 3 or 10, 20, 30."""
-    codes = entries.codes
-    if entries.count < 3 or not all(code.isdecimal() and len(code) < 10 for code in codes.values):
-        return
-    numbers = np.array(list(map(int, codes.values)))[codes.positions]
-    sizes = np.bincount(entries.transactions)
-    highest = np.zeros(entries.count, np.int64)
-    np.maximum.at(highest, entries.transactions, numbers)
-    step = numbers.min()
-    if step in (1, 10) and sizes.max() > 1 and (highest == sizes * step).mean() >= 0.8:
-        warn(
-            f"{entries.name}: {quoted(header)} seems to number the lines of each transaction; "
-            "name the column of products with --item"
+            "order's total, counted once for each row; if so, pass another --utility, "
+            "or --quantity with --price"
         )

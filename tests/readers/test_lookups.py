@@ -73,3 +73,21 @@ def test_profits_replace_a_price_column(rows):
 def test_faults_in_profits_are_refused(rows, profits, cause):
     with pytest.raises(InputError, match=cause):
         rows(SALES, profits=opened(profits))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        {"A": "Tea", "007": "Jam", "C": "Pot", "D": "Unsold"},
+        "A,Tea\n007,Jam\nC,Pot\n",
+        "name;id;aisle\nTea;A;1\nJam;007;1\nPot;C;2\n",
+        "product name,product id\nTea,A\nJam,007\nPot,C\n",
+        "@ITEM=A=Tea\n@ITEM=007=Jam\n@ITEM=C=Pot\n",
+    ],
+)
+def test_names_may_come_from_a_second_table(rows, names):
+    assert rows(SALES, names=opened(names)) == [{"Tea": 2, "Jam": 1}, {"Pot": 3}]
+
+
+def test_an_item_without_a_name_keeps_its_code(rows):
+    assert rows("1 2:3:1 2\n", names={1: "Tea"}, warns=["no name for 1 item: '2'"]) == [{"Tea": 1, "2": 2}]

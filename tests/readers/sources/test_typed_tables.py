@@ -1,5 +1,5 @@
 import io
-import sys
+import zipfile
 from datetime import datetime
 from decimal import Decimal as D
 
@@ -18,13 +18,15 @@ def frame():
     return pd.DataFrame(SALES[1:], columns=SALES[0])
 
 
-def workbook(formats=(), **sheets):
+def workbook(formats=(), merged=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, lines in sheets.items():
         sheet = book.create_sheet(title)
         for line in lines:
             sheet.append(line)
+        for cells in merged:
+            sheet.merge_cells(cells)
         for cell, number_format in formats:
             sheet[cell].number_format = number_format
     buffer = io.BytesIO()
@@ -78,7 +80,6 @@ def test_long_ids_survive_beside_missing_ones_in_parquet(rows):
         (frame().assign(Price=[1, np.nan, 1]), r"row 2 \(index '1'\): the price is empty"),
         (frame().assign(Price=[1, np.inf, 1]), "the price 'inf' is not a number"),
         (frame().assign(Price=pd.to_timedelta([1, 2, 3], "s")), "is not a number"),
-        (frame().assign(Item=[["a"], ["b"], []]), "explode"),
         (frame().iloc[:0], "holds no transactions"),
         (pd.DataFrame(), "cannot tell which column"),
     ],
@@ -120,9 +121,45 @@ def test_a_workbook_of_baskets(rows):
     assert rows(workbook(Baskets=[["a", "b", "c"], ["a"]])) == [{"a": 1, "b": 1, "c": 1}, {"a": 1}]
 
 
-@pytest.mark.parametrize(("library", "extra"), [("openpyxl", "excel"), ("pyarrow.parquet", "parquet")])
-def test_a_missing_library_names_the_extra(rows, monkeypatch, library, extra):
-    data = workbook(Sales=SALES) if extra == "excel" else frame().to_parquet()
-    monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(InputError, match=rf"coium\[{extra}\]"):
-        rows(data)
+def test_a_merged_cell_fills_its_rows_but_not_its_columns(rows):
+    lines = [["Week 12"], SALES[0], SALES[1], [None, *SALES[2][1:]], SALES[3]]
+    assert rows(workbook(merged=["A1:D1", "A3:A4"], Sales=lines)) == EXPECTED
+
+
+def test_a_failed_lookup_is_dropped_by_name(rows):
+    assert rows(workbook(Sales=[*SALES, [2, "#N/A", 1, 1]]), warns=["1 with #N/A"]) == EXPECTED
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused(rows):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = "x"
+    book.save(buffer)
+    with pytest.raises(InputError, match="stray cells"):
+        rows(buffer.getvalue())
+
+
+def test_an_open_document_spreadsheet(rows):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    lines = "".join(f"<table:table-row>{''.join(map(cell, line))}</table:table-row>" for line in SALES)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Sales">{lines}</table:table>')
+    assert rows(buffer.getvalue()) == EXPECTED
+
+
+def test_a_column_of_lists_holds_baskets(rows):
+    sales = pd.DataFrame({"order": [1, 2], "items": [["a", "it's, b"], ["a"]]})
+    assert rows(sales) == rows(sales.to_parquet()) == [{"a": 1, "it's, b": 1}, {"a": 1}]
+
+
+def test_an_arrow_table_and_a_partitioned_folder(rows, tmp_path):
+    import pyarrow
+
+    frame().to_parquet(tmp_path, partition_cols=["Order"])
+    assert rows(tmp_path) == rows(pyarrow.table(frame())) == EXPECTED

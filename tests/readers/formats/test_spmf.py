@@ -8,7 +8,7 @@ import pytest
 
 from coium import InputError, read
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,7 @@ def test_awkward_files_read_as_written(rows, name, expected):
     assert rows(CASES / name) == expected
 
 
+@pytest.mark.filterwarnings("ignore::coium.InputWarning")
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -93,8 +94,19 @@ def test_column_options_are_not_ignored(rows):
 def test_reading_text_imports_no_heavy_library():
     script = (
         "import sys; from coium import read; [read(path) for path in sys.argv[1:]];"
-        "print(*{'pandas', 'matplotlib', 'hydra', 'openpyxl', 'pyarrow'} & set(sys.modules))"
+        "print(*{'pandas', 'matplotlib', 'hydra', 'python_calamine', 'pyarrow'} & set(sys.modules))"
     )
     files = [CASES / "running_example.txt", CASES / "leading_zeros.csv"]
     done = subprocess.run([sys.executable, "-c", script, *files], capture_output=True, text=True, check=True)
     assert done.stdout.strip() == ""
+
+
+@pytest.mark.parametrize("start", ["", "17:", "17\t"])
+@pytest.mark.parametrize(("first", "second"), [("1", "2"), ("rye bread", "jam, red")])
+def test_pami_files_have_tabs_and_may_start_with_a_timestamp(rows, start, first, second):
+    text = f"{start}{first}:3:3\n{start}{first}\t{second}:7:3\t4\n"
+    assert rows(text) == [{first: 3}, {first: 3, second: 4}]
+
+
+def test_the_transactions_of_several_files_follow_each_other(rows):
+    assert rows([io.StringIO("1 2:3:1 2\n"), io.StringIO("2:4:4\n")]) == [{"1": 1, "2": 2}, {"2": 4}]

@@ -9,6 +9,7 @@ import pytest
 
 from coium import InputError, read
 from coium.readers import limits
+from coium.readers.sources import files
 
 TEXT = "order,item,amount\n1,{},2\n"
 
@@ -83,7 +84,7 @@ def test_other_code_pages_need_the_flag(rows, label, encoding):
         (b"1 2\n", {"encoding": "klingon"}, "--encoding 'klingon' is unknown"),
         (b"1 2\n", {"encoding": "zlib"}, "--encoding 'zlib' is unknown"),
         (b"1 2\n3 4\n5 6 7 8 9\n\0\0\0\0", {}, "line 4: a NUL byte"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, r"save it as plain \.xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "workbook is damaged"),
         (zipped({"a.csv": "1", "b.csv": "2"}), {}, r"several files \('a.csv', 'b.csv'\)"),
         (zipped({}), {}, "holds no file"),
         (zipped({"xl/workbook.xml": "<"}), {}, "workbook is damaged"),
@@ -101,8 +102,8 @@ def test_paths_that_are_not_files(tmp_path):
         read(tmp_path / "absent.csv")
     with pytest.raises(InputError, match=tmp_path.name):
         read(tmp_path)
-    with pytest.raises(InputError, match="cannot read a list"):
-        read([[1, 2]])
+    with pytest.raises(InputError, match="cannot read a float"):
+        read(7.0)
 
 
 def test_an_endless_line_is_refused_at_the_limit():
@@ -122,8 +123,24 @@ def test_an_endless_line_is_refused_at_the_limit():
 def test_a_file_past_the_size_limit_is_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(limits.MAX_BYTES + 1)
-    with pytest.raises(InputError, match="larger than the limit of 2,048 MiB"):
+    with pytest.raises(InputError, match="larger than the limit of 32,768 MiB"):
         read(tmp_path / "huge")
+
+
+def test_only_tables_may_be_larger_than_what_is_held_in_memory(rows, monkeypatch):
+    monkeypatch.setattr(files, "FIRST_CHUNK_BYTES", 4096)
+    monkeypatch.setattr(limits, "MAX_HELD_BYTES", 8192)
+    assert rows("order,item\n" + "1,a\n" * 3000) == [{"a": 3000}]
+    with pytest.raises(InputError, match="held in memory"):
+        rows("1:1:1\n" * 3000)
+
+
+def test_a_long_read_shows_its_progress(rows, monkeypatch, capsys):
+    monkeypatch.setattr(files, "_PROGRESS_BYTES", 0)
+    rows("1 2\n")
+    assert not capsys.readouterr().err
+    rows("1 2\n", progress=True)
+    assert "Reading the stream" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("kind", ["gzip", "zip"])
@@ -145,8 +162,8 @@ def test_archives_nest_only_so_deep(rows):
         rows(data)
 
 
-def test_a_cell_past_the_limit_is_refused(rows):
-    with pytest.raises(InputError, match="line 2: a cell is longer than the limit"):
+def test_a_field_past_the_limit_is_refused(rows):
+    with pytest.raises(InputError, match="line 2: a field is longer than the limit"):
         rows(TEXT.format("x" * 200_000))
 
 

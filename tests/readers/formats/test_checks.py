@@ -17,21 +17,31 @@ WIDE = [" ".join(map(str, range(start, start + 12))) for start in (1, 3, 2)]
         ("Week twelve\n" + WORDS, "line 1: .* title .*'Week twelve'"),
         ("Woche 12\nmilk bread\nmilk eggs jam\nbread\n", "line 1: .* title"),
         ("Orders with milk\nmilk bread\nmilk eggs jam\nbread\n", "title .*'Orders'"),
-        ("Item 1,Item 2,Item 3\nmilk,bread,\nmilk,eggs,jam\nbread,,\n", "title .*'Item 1'"),
-        ("North, March\nmilk bread\nmilk eggs\n", "line 2: 'milk bread' .* --separator"),
-        ('"milk,bread"\n"milk,eggs"\njam\n', "'milk,eggs' is read as one item"),
-        ("1,10,2\n1,11,1\n2,10,5\n", "rows of 3 whole numbers .* header"),
-        ("1 10\n1 11\n2 10\n", "rows of 2 whole numbers"),
+        ("North, March\nmilk bread\nmilk eggs\n", "line 2: 'milk bread' .* --item-separator ' '"),
+        ('"milk,bread"\n"milk,eggs"\njam\n', "'milk,bread' is read as one item"),
         ("".join(f"{row} 5\n" for row in WIDE), "rows of 13 whole numbers"),
-        ("T1,milk,bread\nT2,milk,eggs,jam\nT3,bread\n", "'T1' .* id"),
         ("A1,tea\nA1,pot\nA2,tea\n", "'A1' .* id"),
         ("1 20 30\n2 20\n3 30 40 50\n4 20\n5 40\n", "'1' .* id"),
+        ("2,10,1,20\n1,30\n3,20,1,30\n", "--input-format pairs"),
+        ("tea,2,jam,1\njam,3\ntea,1\n", "every second field"),
         ("tea,jam\n#2 pencil,tea\n", "line 2: skipped as a comment"),
         ("tea:1 jam:2\ntea:3\n", "'tea:1' is read as one item"),
     ],
 )
-def test_doubtful_baskets_warn_until_the_format_is_named(rows, text, doubt):
-    assert rows(text, warns=[f"{doubt}.*--input-format baskets"]) == rows(text, input_format="baskets")
+def test_doubtful_baskets_warn_even_if_the_format_is_named(rows, text, doubt):
+    assert rows(text, warns=[doubt]) == rows(text, input_format="baskets", warns=[doubt])
+
+
+def test_naming_the_format_settles_rows_of_one_width(rows):
+    text = "1 10\n1 11\n2 10\n"
+    assert rows(text, warns=["rows of 2 whole numbers"]) == rows(text, input_format="baskets")
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("Tea", "Tea."), ("Tea", "Ｔｅａ"), ("12", "１２"), ("a b", "a  b")]
+)
+def test_labels_that_look_alike_are_kept_apart_with_a_warning(rows, first, second):
+    assert rows([[first, second]], warns=["differ only in"]) == [{first: 1, second: 1}]
 
 
 @pytest.mark.parametrize("text", [WORDS, "\n".join(WIDE), "1 2\n2 3 4\n3\n", "a b\nc d\ne f\n"])
@@ -60,7 +70,7 @@ def test_rows_of_totals_are_dropped(rows, row):
     [
         ("1,tea,9\n1,Total,9\n", "'Total' is read as an item"),
         ("1,tea,33\n1,pot,33\n2,tea,14\n2,jam,14\n", "order's total.*--utility"),
-        ("NULL,tea,1\nNULL,pot,2\n", "'NULL' are read as one transaction"),
+        ("NULL,tea,1\nNULL,pot,2\n", "'NULL' is read as one transaction"),
         ("1,4.00638E+12,1\n", "spreadsheet cut short"),
         ("1,7.0,1\n1,7,2\n", "item '7.0' also occurs"),
         ('1,"a,b",1\n2,"a,c",2\n3,a,3\n', "'a,b' is read as one item"),
@@ -74,11 +84,11 @@ def test_doubtful_sales_are_kept_with_a_warning(rows, body, doubt):
 
 def test_unquoted_decimal_commas_are_not_cut_off_silently(rows, tmp_path):
     header = "order,item,amount,note\n"
-    rows(header + "1,a,3,50,\n1,b,€12,00,\n", warns=["'3,50' is read as two cells.*'amount'"])
+    rows(header + "1,a,3,50,\n1,b,€12,00,\n", warns=["'3,50' is read as two fields.*'amount'"])
     assert rows(header + "1,a,3,gift,\n1,b,12,,\n") == [{"a": 3, "b": 12}]
     profits = tmp_path / "profits.csv"
     profits.write_text("item,profit,note\na,3,50,\n")
-    rows("order,item,quantity\n1,a,2\n", profits=profits, warns=["'3,50' is read as two cells"])
+    rows("order,item,quantity\n1,a,2\n", profits=profits, warns=["'3,50' is read as two fields"])
 
 
 def test_several_currencies_are_not_added_silently(rows):
@@ -97,8 +107,8 @@ def test_one_price_for_everything_is_not_an_order_total(rows):
 
 def test_line_numbers_are_not_silently_taken_for_products(rows):
     text = "Order,Item,Material,Net Value\n1,10,tea,9\n1,20,pot,24\n2,10,jam,4\n3,10,tea,3\n"
-    rows(text, warns=["'Item' seems to number the lines.*--item"])
-    assert rows(text, item="Material") == [{"tea": 9, "pot": 24}, {"jam": 4}, {"tea": 3}]
+    rows(text.replace("Material", "Ware"), warns=["'Item' seems to number the lines.*--item"])
+    assert rows(text) == [{"tea": 9, "pot": 24}, {"jam": 4}, {"tea": 3}]
 
 
 @pytest.mark.parametrize(("text", "order", "item"), [("1,2\n3,4\n", "1", "2"), ("A,x\nA,y\n", "A", "x")])

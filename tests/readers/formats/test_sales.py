@@ -7,7 +7,7 @@ import pytest
 
 from coium import InputError, InputWarning, read
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 
 CLEAN = "order,item,qty,price\n1,tea,2,1.50\n1,café au lait,1,1249.00\n2,tea,1200,1.50\n"
 EXPECTED = [{"tea": 3, "café au lait": 1249}, {"tea": 1800}]
@@ -58,7 +58,7 @@ def test_a_windows_spreadsheet_export(rows):
 
 def test_labels_stay_text(rows):
     assert rows(CASES / "leading_zeros.csv") == [{"007": 5, "7": 5}, {"007": 5, "NA": 4}, {"NA": 6}]
-    assert rows('order,item,amount\n01,="007",1\n1,null,2\n') == [{"007": 1}, {"null": 2}]
+    assert rows('order,item,amount\n01,="007",1\n1,NA,2\n') == [{"007": 1}, {"NA": 2}]
 
 
 def test_labels_that_differ_in_case_are_kept_apart_with_a_warning(rows):
@@ -81,6 +81,9 @@ def test_picked_columns_are_named_in_a_note(rows, caplog):
         ("order,item,qty\n1,tea,4\n", {}, 4),
         ("order,item,price\n1,tea,3\n", {}, 3),
         ("order,item,qty,total\n1,tea,4,10\n", {}, 10),
+        ("order,item,qty,price,total\n1,tea,4,3,12\n", {}, 12),
+        ("order,item,price,store id,freight\n1,tea,3,17,2.5\n", {}, 3),
+        ("order,item,cost\n1,tea,3\n", {"price": "cost"}, 3),
         ("order,item,qty,price\n1,tea,4,3\n", {"quantity": "qty"}, 4),
         ("order,item,qty,cost\n1,tea,4,3\n", {"price": "cost"}, 12),
         (
@@ -97,10 +100,10 @@ def test_utility_comes_from_the_columns_that_there_are(rows, text, options, expe
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("a,b,c\n1,x,2\n", {}, "The columns are 'a', 'b', 'c'. Name them with --transaction"),
+        ("a,b,c\n1,x,2\n", {}, "The columns are 'a', 'b', 'c'. Name it with --transaction"),
         ("order,invoice,item\n1,1,x\n", {}, "transaction: it could be any of 'order', 'invoice'"),
         ("order,item,sales,profit\n1,x,2,1\n", {}, "utility: it could be any of 'sales', 'profit'"),
-        ("order,item,qty,price,total\n1,x,2,1,2\n", {}, "--utility COL, or --quantity"),
+        ("order,item,qty,price,total\n1,x,2,1,3\n", {}, "--utility 'total', or --quantity 'qty' --price"),
         ("order,item,qty,cost\n1,x,2,1\n", {}, "whether the numbers in 'cost' are amounts"),
         ("order,item,menge,price\n1,x,2,1\n", {}, "whether the numbers in 'menge' are amounts"),
         (CLEAN, {"item": "sku"}, r"no column is called 'sku' \(--item\). The columns are 'order'"),
@@ -114,8 +117,8 @@ def test_utility_comes_from_the_columns_that_there_are(rows, text, options, expe
         (CLEAN, {"sheet": "1"}, "--sheet does not apply"),
         (CLEAN + "3,tea,1,\n", {}, "line 5: the price is empty"),
         (CLEAN + '3,"a\nb",1,1\n\n4,tea,two,1\n', {}, "line 8: the quantity 'two' is not a number"),
-        (CLEAN + "3,tea,1,1,50\n", {}, "line 5: 5 cells under a header of 4"),
-        ("order,item,amount,note\n1,a,1,\n1,b,2,\n1,c,3,50,\n", {}, "line 4: 5 cells under a header of 4"),
+        (CLEAN + "3,tea,1,1,50\n", {}, "line 5: 5 fields under a header of 4"),
+        ("order,item,amount,note\n1,a,1,\n1,b,2,\n1,c,3,50,\n", {}, "line 4: 5 fields under a header of 4"),
         (CLEAN + '3,"tea,1,1\n4,tea,1,1\n', {}, "line 5: a quote is not closed"),
         (CLEAN + '3,"tea,1,1\n4,"jam",1,1\n', {}, "line 5: a quote is not closed"),
         ("order,item,profit\n1,a,2\n1,b,-1\n", {}, "line 3: item 'b' has the negative utility -1"),
@@ -137,7 +140,8 @@ def test_unused_numbers_are_pointed_out_when_rows_are_counted(rows):
 def test_one_warning_counts_every_dropped_row(rows):
     extra = "3,tea,-1,2\n3,tea,-1,-2\n3,jam,1,(2.00)\n,tea,1,1\nTotal,,n/a,\norder,item,qty,price\n"
     warning = (
-        "dropped 6 of 9 rows: 2 with no transaction or item, first at line 8; 1 repeating .* 3 with a neg"
+        "dropped 6 of 9 rows: 2 with no transaction or item, first at line 8; "
+        "1 repeating .* 2 with a negative quantity.* 1 with a negative price"
     )
     assert rows(CLEAN + extra, warns=[warning]) == EXPECTED
 
@@ -155,7 +159,7 @@ def test_a_return_is_dropped_under_a_utility_column_too(rows):
 
 def test_rows_that_may_have_slipped_are_pointed_out(rows):
     text = "order,item,amount,customer\n1,a,1,7\n1,b,7\n2,a,1,8\n"
-    assert len(rows(text, warns=["line 3: fewer cells"])) == 2
+    assert len(rows(text, warns=["line 3: fewer fields"])) == 2
     assert len(rows('order,item,amount\n1,"pipe,2\n2,pipe 5",3\n', warns=["line 2: .* spans lines"])) == 1
 
 
@@ -185,3 +189,73 @@ def test_times_between_numbers_do_not_make_a_table_spmf(rows, separator, time):
 
 def test_transactions_that_differ_in_case_are_kept_apart_with_a_warning(rows):
     assert len(rows("order,item\nA1,tea\na1,jam\n", warns=["separate transactions"])) == 2
+
+
+TOTALS = "order,item,qty,{}\n1,tea,1,2.5\n1,jam,2,8\n2,tea,3,7.5\n2,jam,1,4\n"
+
+
+def test_a_price_that_rises_with_the_quantity_is_the_lines_total(rows):
+    text = TOTALS.format("price")
+    assert rows(text) == [{"tea": 2.5, "jam": 8}, {"tea": 7.5, "jam": 4}]
+    assert rows(text, **NAMED, warns=["line's total.*--utility 'price'"])[0] == {"tea": 2.5, "jam": 16}
+
+
+def test_an_amount_that_ignores_the_quantity_may_be_a_price(rows):
+    rows("order,item,qty,amount\n1,a,1,2\n1,b,2,5\n2,a,3,2\n2,b,1,5\n", warns=["--price 'amount'"])
+
+
+@pytest.mark.parametrize(
+    ("header", "first"),
+    [("Discount", "0.25"), ("Discount", "25%"), ("Rabatt", "25,0 %"), ("Discount %", "25")],
+)
+def test_a_discount_is_taken_off_or_else_pointed_out(rows, header, first):
+    text = f"order;item;qty;price;{header}\n1;a;2;10;{first}\n1;b;1;3;\n"
+    assert rows(text, discount=header) == [{"a": 15, "b": 3}]
+    assert rows(text, warns=[f"--discount '{header}'"]) == [{"a": 20, "b": 3}]
+
+
+@pytest.mark.parametrize("discount", ["25", "$0.50", "-0.1", "120%"])
+def test_a_discount_that_is_no_share_is_refused(rows, discount):
+    with pytest.raises(InputError, match=r"line 2: the discount .* is not a share"):
+        rows(f"order,item,price,off\n1,a,10,{discount}\n", price="price", discount="off")
+
+
+def test_a_key_of_several_columns_keeps_their_values_apart(rows):
+    text = "shop,bill,item\n1,11,a\n11,1,b\n1,11,c\n"
+    assert rows(text, transaction=["shop", "bill"]) == [{"a": 1, "c": 1}, {"b": 1}]
+
+
+@pytest.mark.parametrize(
+    "listed", ["['a', 'b, c']", '["a","b, c"]', "['a' 'b, c']", '{a,"b, c"}', "('a', 'b, c')"]
+)
+def test_a_list_in_brackets_needs_no_flag(rows, listed):
+    assert rows(f"order\titems\n1\t{listed}\n2\t['a']\n") == [{"a": 1, "b, c": 1}, {"a": 1}]
+
+
+def test_lists_need_no_transaction_and_take_only_lists_as_amounts(rows):
+    assert rows("day,what\nMon,a|b\nMon,b\n", item_separator="|") == [{"a": 1, "b": 1}, {"b": 1}]
+    assert rows("order,items,qty,price\n1,a|b,1|2,3|4\n", item_separator="|") == [{"a": 3, "b": 8}]
+    text = "order,items,total\n1,a|b,9\n"
+    assert rows(text, item_separator="|", warns=["'total' is not used"]) == [{"a": 1, "b": 1}]
+    with pytest.raises(InputError, match="line 2: '9' does not list a value for each of 2 items"):
+        rows(text, item_separator="|", utility="total")
+
+
+def test_a_later_header_with_other_columns_is_refused(rows):
+    with pytest.raises(InputError, match="line 3: another header"):
+        rows("order,item\n1,a\nitem,order\nb,2\n")
+
+
+def test_several_files_are_one_table_whatever_the_order_of_their_columns(rows):
+    def files(second):
+        return [io.StringIO("order,item,amount\n1,a,2\n"), io.StringIO(second)]
+
+    assert rows(files("Amount;Note;Item;Order\n3;x;b;1\n1;;a;2\n")) == [{"a": 2, "b": 3}, {"a": 1}]
+    with pytest.raises(InputError, match="line 3: the utility 'x'"):
+        rows(files("order,item,amount\n2,a,1\n2,b,x\n"))
+    with pytest.raises(InputError, match="no column is called 'amount', which is the utility in the other"):
+        rows(files("order,item\n2,a\n"))
+    with pytest.raises(InputError, match="need one format"):
+        rows(files("1:1:1\n"))
+    with pytest.raises(InputError, match="given twice"):
+        rows([CASES / "untidy.txt"] * 2)
