@@ -61,7 +61,7 @@ def assemble(entries: Entries, options: Options) -> Database:
     if not len(entries.codes):
         raise InputError(f"{entries.name}: holds no transactions")
     stored, decimals = _as_integers(entries, options)
-    codes = tuple(sorted(set(entries.codes.values), key=code_order))
+    codes = tuple(sorted(dict.fromkeys(entries.codes.values), key=code_order))
     rank = {code: item for item, code in enumerate(codes)}
     numbered = np.array([rank[code] for code in entries.codes.values], np.int32)
     offsets, items, utilities = _compressed_rows(entries, numbered, stored)

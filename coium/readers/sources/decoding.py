@@ -142,7 +142,8 @@ def _as_utf8(name: str, line: int, data: bytes, is_known: bool, seen: set[str]) 
             _check_western(name, line, data, seen)
         else:
             seen.add("utf-8")
-            return data.replace(codecs.BOM_UTF8, b"")  # files that were joined have marks in the middle too
+            # Files that were joined have marks in the middle too. One byte is much faster to look for.
+            return data.replace(codecs.BOM_UTF8, b"") if codecs.BOM_UTF8[0] in data else data
     return b"".join(_recoded(name, iter([data]), "cp1252"))
 
 

@@ -86,6 +86,8 @@ def warn_of_missing_values(labels: Column[str], place: Locator, noun: str) -> No
 
 
 def _plain(label: str) -> str:
+    if label.isascii() and " " not in label:  # as most order numbers are, of which there can be millions
+        return label.lower().rstrip(".")
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".。")
 
 
