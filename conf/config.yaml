@@ -25,6 +25,7 @@ retry: false              # do failed runs again
 
 spmf_jar: null            # null: SPMF_JAR, or else the jar that the peers extra installs
 untimed_jobs: null        # memory passes or compilations at a time; null: two, given two cores
+side_by_side: false       # do that many runs at a time too, where only their counts matter
 shards: null              # with -m, the number of jobs; null: one per core, or eight on a cluster
 shard: null               # do only this one of the shards, from 0
 targets: null             # for task=calibrate, the candidate counts; null: the paper's

@@ -39,9 +39,16 @@ def new_sweep(settings: Settings, launched: bool = False) -> Sweep:
     if settings.shard is not None:
         cells = shard_of(cells, settings.shard, settings.shards or 1)
     # A verdict rests on a whole grid, of which a shard has only a part.
-    close_calls = not launched and settings.shard is None
-    store = Store(settings.out)
-    return Sweep(cells, store, settings.command, settings.skip_after_timeout, settings.retry, close_calls)
+    is_whole = not launched and settings.shard is None
+    return Sweep(
+        cells,
+        Store(settings.out),
+        settings.command,
+        skip_after_timeout=settings.skip_after_timeout,
+        retry=settings.retry,
+        side_by_side=settings.side_by_side,
+        close_calls=is_whole,
+    )
 
 
 def _outlook(sweep: Sweep, settings: Settings) -> str:

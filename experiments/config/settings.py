@@ -37,6 +37,7 @@ class Settings(Request):
     retry: Flag = False
     spmf_jar: Text = ""
     untimed_jobs: Count = field(default_factory=lambda: min(usable_cores(), 2))
+    side_by_side: Flag = False
     shards: Count | None = None
     shard: Whole | None = None
     targets: Annotated[ListOf[Count], must_be("candidate counts such as [59039,28384]"), NOT_EMPTY] = ()

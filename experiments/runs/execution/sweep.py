@@ -55,6 +55,7 @@ class Sweep:
     command: str
     skip_after_timeout: bool = True
     retry: bool = False
+    side_by_side: bool = False  # only counts matter, so runs may disturb each other
     close_calls: bool = False  # repeat the cells of a verdict that is too close to call
     _began: str = field(default_factory=lambda: _now())
     _edited: set[str] = field(default_factory=set)
@@ -71,19 +72,21 @@ class Sweep:
         """Before the timed runs, these include the passes of cells that may yet fail."""
         return [cell for cell in self.cells if not self._has_pass(cell)]
 
-    def run(self, runners: Runners, passes_at_once: int) -> None:
+    def run(self, runners: Runners, untimed_jobs: int) -> None:
         tried: set[str] = set()  # a run that left no record waits for the next command
         while runs := [run for run in self.missing_runs() if run.key not in tried]:
             if tried:
                 _log.info("Repeating short cells and close calls: %d more runs", len(runs))
             tried.update(run.key for run in runs)
-            self._work("runs", runs, self._has_run, self._time, runners, 1)
+            self._work(
+                "runs", runs, self._has_run, self._time, runners, untimed_jobs if self.side_by_side else 1
+            )
         passes = [cell for cell in self.missing_passes() if self._succeeded(cell)]
         if passes:
             _log.info(
                 "The timed runs are done. The memory passes are not timed: the machine is free for other work"
             )
-        self._work("memory", passes, self._has_pass, self._trace, runners, passes_at_once)
+        self._work("memory", passes, self._has_pass, self._trace, runners, untimed_jobs)
 
     def probe(self, runner: Runner, cell: Cell) -> Record:
         """One run that is stored apart from the others, and so stays out of the report."""
@@ -156,7 +159,9 @@ class Sweep:
     def _timings(self, cell: Cell) -> Timings:
         records = self._records(cell)
         repeats = max((record["repeat"] + 1 for record in records), default=0)
-        return Timings(repeats, [record["runtime_s"] for record in records if record["status"] == "ok"])
+        seconds = [record["runtime_s"] for record in records if record["status"] == "ok"]
+        disturbed = sum(record.get("side_by_side", False) for record in records)
+        return Timings(repeats, seconds, 0 if self.side_by_side else disturbed)
 
     def _succeeded(self, cell: Cell) -> bool:
         return any(record["status"] == "ok" for record in self._records(cell))
@@ -168,7 +173,7 @@ class Sweep:
             record: Record | None = self._record(cell, Outcome("timeout", cause, skipped=True), cell.limits)
         else:
             record = self._measure(runner, cell, "time", cell.limits)
-        return record and record | {"repeat": run.repeat}
+        return record and record | {"repeat": run.repeat, "side_by_side": self.side_by_side}
 
     def _trace(self, runner: Runner, cell: Cell) -> Record | None:
         return self._measure(runner, cell, "trace", _tracing_limits(cell))

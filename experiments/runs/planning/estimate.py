@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from experiments.runs.planning.plan import Cell, Run
-from experiments.runs.planning.repeats import repeats_for
+from experiments.runs.planning.repeats import Timings, repeats_for
 from experiments.runs.table import CELL, COLUMNS
 
 Name = tuple[Any, ...]
@@ -57,7 +57,7 @@ def forecast(runs: Sequence[Run], passes: Sequence[Cell], times: Mapping[Name, K
     for cell, count, is_first in work:
         if known := times.get(_name(cell.columns())):
             if is_first:  # its time will call for further repeats
-                count += repeats_for(cell, known.runtimes) - cell.repeats
+                count += repeats_for(cell, Timings(seconds=known.runtimes)) - cell.repeats
             total += min(known.wall_s, cell.limits.timeout_s) * count
         else:
             unknown.append(cell)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from experiments.paper.published import RACES
 from experiments.runs.planning.plan import Cell, Problem
 
 # By the most seconds that its fastest run takes: a cell's repeats, and those while a verdict is too close.
-_STEPS = ((0.1, 5, 7), (1, 3, 7), (5, 2, 4), (20, 1, 2))
+_STEPS = ((0.25, 3, 7), (1, 2, 5), (5, 1, 3), (20, 1, 2), (math.inf, 1, 1))
 
 
 @dataclass(frozen=True)
@@ -22,27 +23,27 @@ class Timings:
 
     repeats: int = 0
     seconds: Sequence[float] = ()
+    disturbed: int = 0  # those that ran side by side, for their counts alone; each is made up for
 
 
-def repeats_for(cell: Cell, seconds: Sequence[float], is_close: bool = False) -> int:
+def repeats_for(cell: Cell, timings: Timings, is_close: bool = False) -> int:
     """A short run is cheap to repeat and easily disturbed. A long one averages over the disturbances."""
     for limit, usual, when_close in _STEPS:
-        if seconds and min(seconds) <= limit:
-            return max(cell.repeats, min(when_close if is_close else usual, cell.most_repeats))
+        if timings.seconds and min(timings.seconds) <= limit:
+            wanted = (when_close if is_close else usual) + timings.disturbed
+            return max(cell.repeats, min(wanted, cell.most_repeats))
     return cell.repeats
 
 
 def repeats_due(cells: Sequence[Cell], stored: Mapping[str, Timings], close_calls: bool) -> dict[str, int]:
     """By key, the repeats that each cell should have. Doing them may make more of them due."""
-    due = {
-        cell.key: max(repeats_for(cell, stored[cell.key].seconds), stored[cell.key].repeats) for cell in cells
-    }
+    due = {cell.key: max(repeats_for(cell, stored[cell.key]), stored[cell.key].repeats) for cell in cells}
     if close_calls and all(due[key] == stored[key].repeats for key in due):
         for rivals in _too_close(cells, stored):
             eligible = [
                 cell
                 for cell in rivals
-                if stored[cell.key].repeats < repeats_for(cell, stored[cell.key].seconds, True)
+                if stored[cell.key].repeats < repeats_for(cell, stored[cell.key], True)
             ]
             due |= {cell.key: stored[cell.key].repeats + 1 for cell in eligible}
     return due

@@ -1,12 +1,15 @@
 """Repeats that follow from timings. A stand-in for the runner says how long each run took."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from coium import Database
 from experiments.config.composing import composed
 from experiments.datasets import DatasetSpec
+from experiments.paper.claims import CLAIMS, TOO_CLOSE
+from experiments.paper.estimates import Estimate
 from experiments.runs.execution.jobs import MachineError, Outcome
 from experiments.runs.execution.sweep import Sweep
 from experiments.runs.planning.algorithms import load_algorithm
@@ -69,26 +72,32 @@ def repeats_after(sweep):
 
 
 def test_short_cells_get_more_repeats_and_long_or_failing_ones_a_single_run(sweep):
-    assert repeats_after(sweep(a=0.01, b=0.5, c=3, d=60, e=0)) == {"a": 5, "b": 3, "c": 2, "d": 1, "e": 1}
+    assert repeats_after(sweep(a=0.01, b=0.5, c=3, d=60, e=0)) == {"a": 3, "b": 2, "c": 1, "d": 1, "e": 1}
 
 
 def test_a_number_of_repeats_that_is_given_holds_for_every_cell(sweep):
-    assert set(repeats_after(sweep("repeats=2", a=0.01, b=60, coium=0.2, coupm=0.4)).values()) == {2}
+    assert set(repeats_after(sweep("repeats=2", a=0.01, b=60, coium=0.1, coupm=0.2)).values()) == {2}
 
 
 def test_a_study_bounds_the_repeats(sweep):
-    bounds = "+studies.grid.min_repeats=2", "+studies.grid.max_repeats=4"
-    assert repeats_after(sweep(*bounds, a=0.01, b=60)) == {"a": 4, "b": 2}
+    bounds = "+studies.grid.min_repeats=2", "+studies.grid.max_repeats=2"
+    assert repeats_after(sweep(*bounds, a=0.01, b=60)) == {"a": 2, "b": 2}
+
+
+def test_a_run_that_was_made_side_by_side_is_made_up_for_when_time_matters(sweep):
+    assert repeats_after(replace(sweep(a=60), side_by_side=True)) == {"a": 1}
+    assert repeats_after(sweep("repeats=1", a=60)) == {"a": 1}
+    assert repeats_after(sweep(a=60)) == {"a": 2}
 
 
 def test_only_the_rivals_in_a_close_call_are_repeated_further(sweep):
     # On Chess the paper claims over 2× against CoUPM, and over 1.6× against CoHUI-Miner.
     seconds = {
-        "coium": 0.2,
-        "coupm": 0.4,
-        "cohui_miner": 0.9,
-        "coium_as_printed": 0.2,
-        "coupm_as_printed": 0.9,
+        "coium": 0.05,
+        "coupm": 0.1,
+        "cohui_miner": 0.2,
+        "coium_as_printed": 0.05,
+        "coupm_as_printed": 0.2,
     }
     usual = repeats_after(sweep(close_calls=False, **seconds))
     assert set(usual.values()) == {3}
@@ -96,16 +105,21 @@ def test_only_the_rivals_in_a_close_call_are_repeated_further(sweep):
 
 
 def test_repeats_end_once_the_verdict_can_be_called(sweep):
-    assert 3 < repeats_after(sweep(coium=0.2, coupm=0.425))["coupm"] < 7
+    def is_close(ratio, repeats):
+        ratios = [Estimate.of_times([ratio] * repeats) / Estimate.of_times([1] * repeats)] * 2
+        return CLAIMS[0].rule.verdict(ratios) == TOO_CLOSE
+
+    ratio = next(n / 100 for n in range(200, 300) if is_close(n / 100, 4) and not is_close(n / 100, 5))
+    assert repeats_after(sweep(coium=0.1, coupm=0.1 * ratio)) == {"coium": 5, "coupm": 5}
 
 
 @pytest.mark.parametrize("stop_after", [1, 6, 13, 27])
 def test_a_cut_sweep_resumes_to_the_same_runs(sweep, stop_after):
     with pytest.raises(KeyboardInterrupt):
-        sweep(coium=0.2, coupm=0.4).run(Clock(stop_after), 1)
-    sweep(coium=0.2, coupm=0.4).run(rest := Clock(), 1)
+        sweep(coium=0.1, coupm=0.2).run(Clock(stop_after), 1)
+    sweep(coium=0.1, coupm=0.2).run(rest := Clock(), 1)
     assert stop_after + len(rest.calls) == 2 * 2 * 7
-    assert repeats_after(sweep(coium=0.2, coupm=0.4)) == {"coium": 7, "coupm": 7}
+    assert repeats_after(sweep(coium=0.1, coupm=0.2)) == {"coium": 7, "coupm": 7}
 
 
 def test_a_run_that_leaves_no_record_is_tried_once_by_a_command(sweep):
@@ -116,4 +130,4 @@ def test_a_run_that_leaves_no_record_is_tried_once_by_a_command(sweep):
 def test_the_estimate_counts_the_repeats_that_known_times_will_bring(sweep):
     planned = sweep(a=0.5)
     times = known_times([cell.columns() | {"wall_s": 4, "runtime_s": 0.5} for cell in planned.cells], [])
-    assert "about 24 s" in forecast(planned.missing_runs(), [], times, 1)
+    assert "about 16 s" in forecast(planned.missing_runs(), [], times, 1)
