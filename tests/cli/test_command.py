@@ -223,3 +223,14 @@ def test_results_are_kept_beside_an_output_that_is_open_in_excel(
     assert outcome.status == 1
     assert f"kept in {tmp_path / 'out-2.csv'}" in outcome.err
     assert [(tmp_path / file).read_text() for file in ("out.csv", "out-2.csv")] == ["old", expected]
+
+
+@pytest.mark.parametrize(
+    ("measure", "value"), [("cosine", (5 / 7) ** 0.5), ("all-confidence", 5 / 7), ("bond", 5 / 7)]
+)
+def test_another_measure_is_the_last_column_of_the_table_and_of_the_file(command, example, measure, value):
+    flags = "--top-k", 1, "--max-length", 2, "--measure", measure  # C + D: in 5 transactions, and C in 7
+    [row] = command("mine", example, *flags).rows
+    assert (list(row)[-2:], float(row[measure])) == (["kulc", measure], pytest.approx(value))
+    table = command("mine", example, *flags, terminal=True).out.splitlines()
+    assert [line.split()[3] for line in table] == [measure, f"{value:.3f}"]
