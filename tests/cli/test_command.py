@@ -65,8 +65,8 @@ def test_every_option_of_the_library_has_a_flag(command):
         return set(re.findall(r"--[\w-]+", command(name, "--help").out))
 
     assert listed("info") == flags(read) - {"--progress"} | {"--help"}
-    own = {"--help", "--output", "--format", "--plot"}
-    assert listed("mine") == (flags(read) | flags(mining.mine)) - {"--progress"} | own
+    own = {"--help", "--output", "--format", "--plot", "--scheduler"}
+    assert listed("mine") == (flags(read) | flags(mining.mine)) - {"--progress", "--client"} | own
     assert listed("rules") == listed("mine") | {"--min-confidence"}
 
 
@@ -151,10 +151,11 @@ def test_the_result_limit_stops_with_advice_and_writes_nothing(command, example,
     ],
 )
 def test_a_failed_write_keeps_the_old_file(command, example, tmp_path, monkeypatch, error, status, mentions):
-    def fail(*arguments):
+    def fail(db, ranked, stream, *arguments):
+        stream.write(b"half")
         raise error
 
-    monkeypatch.setattr(writers, "render", fail)
+    monkeypatch.setattr(writers, "write", fail)
     (tmp_path / "out.csv").write_text("old")
     outcome = command("mine", example, "--top-k", 3, "-o", tmp_path / "out.csv")
     assert outcome.status == status
