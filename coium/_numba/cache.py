@@ -6,11 +6,12 @@ import hashlib
 import logging
 import pickle
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding as llvm
 from numba.core.caching import CompileResultCacheImpl, NullCache
 from numba.core.serialize import dumps
 
@@ -38,7 +39,10 @@ class KernelCache(NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first set up its runtime, which no kernel calls: a fifth of a short run.
         if self._numba_cache and (stored := _read(self._path(signature, context.codegen()))):
-            return self._numba_cache.rebuild(context, pickle.loads(stored))
+            reduced, bitcode = pickle.loads(stored)
+            compiled = self._numba_cache.rebuild(context, reduced)
+            compiled.library._get_module_for_linking = partial(llvm.parse_bitcode, bitcode)
+            return compiled
         _warn_once("Compiling for this machine (up to half a minute, the first time only)")
         return None
 
@@ -48,7 +52,7 @@ class KernelCache(NullCache):
         elif self._numba_cache.check_cachable(compiled):
             path = self._path(signature, compiled.codegen)
             try:
-                _write(path, dumps(self._numba_cache.reduce(compiled)))
+                _write(path, dumps(_set_bitcode_aside(self._numba_cache.reduce(compiled), compiled.fndesc)))
             except OSError as error:
                 _warn_unkept(error.strerror)
 
@@ -57,6 +61,17 @@ class KernelCache(NullCache):
         key = self._sources, arguments, codegen.magic_tuple(), numba.__version__, numba.config.BOUNDSCHECK
         name = f"{self._numba_cache.filename_base}.{hashlib.sha256(repr(key).encode()).hexdigest()[:20]}.nbc"
         return Path(self._numba_cache.locator.get_cache_path(), name)
+
+
+def _set_bitcode_aside(reduced: Any, function: Any) -> tuple[Any, bytes]:
+    """Put in the place of a kernel's bitcode a stub that defines only the names that Python calls.
+
+    Parsing bitcode is most of the time of loading, and only compiling a caller of the kernel needs it.
+    """
+    (name, kind, (machine_code, bitcode)), *rest = reduced
+    entries = function.llvm_func_name, function.llvm_cpython_wrapper_name
+    stub = llvm.parse_assembly("\n".join(f'@"{entry}" = global i8 0' for entry in entries))
+    return ((name, kind, (machine_code, stub.as_bitcode())), *rest), bitcode
 
 
 @cache

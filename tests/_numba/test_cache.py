@@ -19,6 +19,9 @@ from kit import chosen
 @kernel
 def answer():
     return chosen()
+@kernel
+def twice():
+    return 2 * answer()
 """
 
 
@@ -47,6 +50,7 @@ def test_a_cached_kernel_follows_a_change_to_a_step_or_to_a_re_export(run, tmp_p
     assert value == 1
     assert "Compiling" in messages
     assert run() == (1, "")
+    assert run("import outer; assert outer.twice() == 2")[0] == 1  # compiled against the cached kernel
     (tmp_path / "kit/steps.py").write_text(STEPS.format(7))
     assert run()[0] == 7
     (tmp_path / "kit/__init__.py").write_text("from kit.steps import two as chosen")
