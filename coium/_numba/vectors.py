@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import models, register_model
 
 from coium._numba.spans import Span, address, lowered
@@ -92,6 +93,17 @@ def _spread_bits(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def spread_bits(mask: int, first: int) -> Int64s:
     """Word i is all ones if bit `first + i` of `mask` is set, and zero otherwise."""
     return -(mask >> first + np.arange(VECTOR_WORDS) & 1)
+
+
+def _add_words(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR.element, [_VECTOR])
+    name = f"llvm.vector.reduce.add.v{VECTOR_WORDS}i64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+
+@lowered(_add_words, lambda _: types.int64, _Vector)
+def add_words(vector: Int64s) -> int:
+    return int(vector.sum())
 
 
 def _below(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.results.itemsets import Itemsets
 from coium.results.ranking import rank
+from coium.search.sorting import select_highest
 
 _SLACK = 50_000  # results that a TopKCollector holds beyond 2k before it drops the beaten ones
 
@@ -30,6 +31,10 @@ class Collector:
         self._parts.append(found)
         self._stored += len(found)
 
+    def emptied(self) -> Collector:
+        """A new collector of the same kind."""
+        return Collector()
+
     def absorb(self, other: Collector) -> None:
         """Add the results that another part of the same search has collected."""
         for found in other._parts:
@@ -50,12 +55,12 @@ class TopKCollector(Collector):
     def __init__(self, k: int) -> None:
         super().__init__()
         self.batch = min(max(k // 8, 1024), 1 << 14)
-        self._k = k
+        self.k = k
         self._contenders: list[Int64s] = []  # utilities that include the k highest
         self._unexamined = 0
 
     def __len__(self) -> int:
-        return min(self._stored, self._k)
+        return min(self._stored, self.k)
 
     def add(self, found: Itemsets) -> None:
         found = found.reaching(self.threshold)
@@ -63,24 +68,26 @@ class TopKCollector(Collector):
         self._contenders.append(found.utilities)
         self._unexamined += len(found)
         # A look costs about k steps, so it waits for a share of k new results.
-        if self._stored >= self._k and self._unexamined > self._k // 16:
+        if self._stored >= self.k and self._unexamined > self.k // 4:
             self._raise_threshold()
-        if self._stored > 2 * self._k + _SLACK:
+        if self._stored > 2 * self.k + _SLACK:
             self._drop_beaten()
-            if self._stored > (3 * self._k + _SLACK) // 2:  # ties: only their order can tell which to keep
+            if self._stored > (3 * self.k + _SLACK) // 2:  # ties: only their order can tell which to keep
                 super().add(self.take().compacted())
 
     def take(self, threads: int = 1) -> Itemsets:
-        if self._stored >= self._k:
+        if self._stored >= self.k:
             self._raise_threshold()
             self._drop_beaten()
-        return super().take(threads)[: self._k]
+        return super().take(threads)[: self.k]
+
+    def emptied(self) -> Collector:
+        return TopKCollector(self.k)
 
     def _raise_threshold(self) -> None:
         utilities = np.concatenate(self._contenders)
-        utilities.partition(-self._k)
-        self._contenders, self._unexamined = [utilities[-self._k :]], 0
-        self.threshold = int(utilities[-self._k])
+        self.threshold = int(select_highest(utilities, self.k))
+        self._contenders, self._unexamined = [utilities[: self.k]], 0
 
     def _drop_beaten(self) -> None:
         parts, self._parts, self._stored = self._parts, [], 0

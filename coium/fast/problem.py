@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
 from coium.fast.state import Criteria
-from coium.tidsets import Tidsets
+from coium.thresholds import Thresholds
+from coium.tidsets import Tidsets, no_tidsets, tidsets_of
 
 
 class Transactions(NamedTuple):
@@ -50,7 +51,46 @@ class Problem:
     required: tuple[int, ...]
     closure_of: Transactions | None  # if results must be closed: the entries that count as further items
     tidsets: Tidsets  # of `db`, if bond or closure needs them
+    searched: tuple[int, ...] = ()  # first items whose subtrees are done already
+
+    def reaching(self, min_util: int) -> Problem:
+        return replace(self, criteria=self.criteria._replace(min_util=max(min_util, self.criteria.min_util)))
 
     @property
     def is_restricted(self) -> bool:
         return self.transactions.items is not self.db.items
+
+
+def problem_of(
+    db: Database,
+    thresholds: Thresholds,
+    *,
+    min_length: int = 1,
+    max_length: int | None = None,
+    min_support: int = 1,
+    required: tuple[int, ...] = (),
+    excluded: tuple[int, ...] = (),
+    closed: bool = False,
+    measure: str = "kulc",
+    **switches: bool,
+) -> Problem:
+    """`switches` are the fields of `Criteria` that have a default."""
+    too_long = len(db.codes) + 1
+    is_constrained = bool(required or closed or (measure != "kulc" and thresholds.min_cor > 0))
+    if is_constrained or db.has_losses:  # subset sums know neither
+        switches["subset_sums"] = False
+    criteria = Criteria(
+        min_util=thresholds.min_util,
+        min_cor=float(thresholds.min_cor),
+        min_length=int(min(min_length, too_long)),
+        max_length=int(min(max_length or too_long, too_long)),
+        min_support=int(min(min_support, len(db) + 1)),
+        needs_confidence=measure in ("all-confidence", "bond"),
+        is_constrained=is_constrained,
+        losses=db.has_losses,
+        **{name: bool(is_on) for name, is_on in switches.items()},
+    )
+    transactions = Transactions(db.offsets, db.items, db.utilities).holding(required).without(excluded)
+    tidsets = tidsets_of(db) if closed or measure == "bond" else no_tidsets()
+    closure_of = transactions if closed else None
+    return Problem(db, transactions, criteria, thresholds.min_cor, measure, required, closure_of, tidsets)

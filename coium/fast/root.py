@@ -21,11 +21,13 @@ from coium.fast.projection.layout import (
     ROWS,
     SIZE,
     STRIDE,
+    SUBTREE,
     WEIGHT,
     start_at,
     start_empty,
     table_at,
 )
+from coium.fast.projection.pairs import drop_dead_ends
 from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
 from coium.results.itemsets import common_items
 from coium.search.sorting import COUNTING_LIMIT, count_places, sort
@@ -41,6 +43,8 @@ class ItemTotals(NamedTuple):
     occurrences: Int64s
     twu: Int64s
     utilities: Int64s
+    supports: Int64s  # in the whole database
+    common: Int32s  # how results are stored; searches whose results are joined must agree on it
 
 
 class Root(NamedTuple):
@@ -52,13 +56,16 @@ class Root(NamedTuple):
     inverses: Floats  # 1 / support
     rows: int
     longest: int
-    common: Int32s  # how results are stored; searches whose results are joined must agree on it
+    common: Int32s
 
 
 def item_totals(problem: Problem) -> ItemTotals:
     totals = np.zeros((len(problem.db.codes), 4), np.int64)
     _add_up(problem.transactions, totals)
-    return ItemTotals(*totals.T[:3])
+    occurrences, twu, utilities = totals.T[:3]
+    supports = problem.db.supports if problem.is_restricted else occurrences
+    items = np.flatnonzero(twu >= problem.criteria.min_util)
+    return ItemTotals(occurrences, twu, utilities, supports, common_items(items, occurrences[items]))
 
 
 @kernel
@@ -73,18 +80,17 @@ def _add_up(db: Transactions, by_item: Int64s) -> None:
             store(sums, 0, load(sums, 0) + as_vector((1, gains, utilities[entry], 0)))
 
 
-def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = None) -> Root:
+def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = None, threads: int = 1) -> Root:
     """`most_items` keeps only that many of the commonest items."""
     db, criteria = problem.db, problem.criteria
-    all_supports = db.supports if problem.is_restricted else totals.occurrences
     kept = np.flatnonzero((totals.twu >= criteria.min_util) & (totals.occurrences >= criteria.min_support))
-    kept = kept[np.lexsort((totals.twu[kept], all_supports[kept]))[::-1][:most_items]]
+    kept = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1][:most_items]]
     if problem.required and not np.isin(problem.required, kept).all():
         kept = kept[:0]
     item_of = kept.astype(np.int32)
     column_of = np.full(len(db.codes), -1, np.int32)
     column_of[item_of] = np.arange(len(kept))
-    supports = all_supports[item_of]
+    supports = totals.supports[item_of]
     entries = min(int(totals.occurrences[item_of].sum()), len(problem.transactions.items))
     rows = min(len(problem.transactions.offsets) - 1, entries)
     longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(kept))
@@ -96,6 +102,12 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
     source, scratch = (*problem.transactions, column_of), new_scratch(len(kept), rows)
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
+    if not is_narrow:
+        drop_dead_ends(projection, db.total_gains, inverses, criteria, threads)
+        _deliver(projection, scratch.touched)
+    if problem.searched:
+        table = table_at(np.arange(projection[COLUMNS]))  # type: ignore[arg-type]
+        projection[table[np.isin(item_of[projection[table + ITEM]], problem.searched)] + SUBTREE] = -1  # type: ignore[index]
     if problem.required:
         start_at(projection, column_of[list(problem.required)].max())
     return Root(
@@ -105,7 +117,7 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
         inverses,
         int(projection[ROWS]),
         longest,
-        common_items(item_of, supports),
+        totals.common,
     )
 
 
@@ -126,7 +138,12 @@ def _write_rows(
         narrow.settle(projection, scratch, span(inverses), Node(0, 0, 0.0), criteria)
     else:
         _write_wide_rows(spans, projection, wide.empty_slots(projection, *extent), scratch, criteria)
-        wide.deliver(projection, scratch.bins, criteria.min_util)
+        wide.fill_table(projection, scratch.bins, criteria.min_util)
+
+
+@kernel
+def _deliver(projection: Int64s, spare: Int64s) -> None:
+    wide.deliver(span(projection), span(spare))
 
 
 @step

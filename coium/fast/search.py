@@ -111,10 +111,8 @@ def advance(
             lacking = admit(constraints, kulc, stack.itemset, node.length, support)
             correlated = lacking != REJECTED
         child_base = 0 if base == SHARED else base + padded(projection[SIZE])
-        child, extended = tail(arena, child_base), False
-        extensible = correlated and column > 0 and node.length < criteria.max_length
-        has_few = criteria.subset_sums and projection[STRIDE] > 0 and column <= FEW_COLUMNS
-        if extensible and not has_few:
+        child, extended, is_small = tail(arena, child_base), False, False
+        if correlated and column > 0 and node.length < criteria.max_length:
             if projection[STRIDE]:
                 needed, read = narrow.project(
                     projection, column, child, scratch.recent_rows, criteria.merge_rows
@@ -123,18 +121,19 @@ def advance(
                 needed, read = wide_child.project(
                     projection, column, child, scratch, inverses, node, criteria
                 )
+            if 0 < needed <= len(child):
+                if child[STRIDE]:
+                    narrow.settle(child, scratch, inverses, node, criteria)
+                extended = child[COLUMNS] > 0 and (lacking < 0 or start_at(child, lacking))
+                is_small = extended and criteria.subset_sums and subsets.is_small(child)
+                if is_small:
+                    needed = padded(child[SIZE]) + subsets.words_needed(child)
             if needed > len(child):
                 status[NEEDED], status[IN_USE], outcome = child_base + needed, child_base, ARENA_FULL
                 break
-            if needed and child[STRIDE]:
-                narrow.settle(child, scratch, inverses, node, criteria)
-            extended = needed > 0 and child[COLUMNS] > 0
-            if extended and lacking >= 0:
-                extended = start_at(child, lacking)
             work += read
 
-        work += _WORK_PER_CANDIDATE
-        status[CANDIDATES] += 1
+        candidates = 1
         levels[depth, NEXT] = column + gap
         if (
             correlated
@@ -143,14 +142,14 @@ def advance(
             and node.length >= criteria.min_length
         ):
             record(results, itemset, node.length, node.utility, support)
-        if extensible and has_few:
-            sums, branch = scratch.subset_sums, (itemset, inverse_sums)
-            subsets.add_up(projection, column, sums)
-            status[CANDIDATES] += subsets.visit(
-                projection, column, sums, branch, inverses, kulc, results, node, criteria
+        if is_small:
+            spare = tail(child, padded(child[SIZE]))
+            candidates += subsets.visit(
+                child, spare, scratch, itemset, inverses, kulc, results, node, criteria
             )
-            work += projection[SIZE] + (_WORK_PER_CANDIDATE << column)
-        if extended:
+        status[CANDIDATES] += candidates
+        work += _WORK_PER_CANDIDATE * candidates
+        if extended and not is_small:
             if (
                 depth
                 and not child[STRIDE]

@@ -12,8 +12,7 @@ from coium._numba.vectors import VECTOR_WORDS
 from coium.arrays import Floats, Int32s, Int64s
 
 NARROW_COLUMNS = 64
-FEW_COLUMNS = 6  # a node with no more extensions than this is not projected; see subsets.py
-SUBSET_SIZE = 2 + FEW_COLUMNS
+FEW_COLUMNS = 10  # the most that projection/subsets.py takes
 
 
 class Criteria(NamedTuple):
@@ -27,13 +26,13 @@ class Criteria(NamedTuple):
     needs_confidence: bool  # the measure is at most sup(X) / sup(i) for every item i of X
     is_constrained: bool  # an itemset must also pass constraints/admission.py
     losses: bool  # some utilities are negative, so bounds count the gains alone
-    rarest_first: bool  # in wide projections below the root; large subtrees raise a top-k threshold soonest
-    kulc_filter: bool
-    kulc_budget: bool
-    early_exit: bool
-    merge_rows: bool
-    narrow_rows: bool
-    subset_sums: bool
+    rarest_first: bool = False  # below a wide root; large subtrees raise a top-k threshold soonest
+    kulc_filter: bool = True
+    kulc_budget: bool = True
+    early_exit: bool = True
+    merge_rows: bool = True
+    narrow_rows: bool = True
+    subset_sums: bool = True
 
 
 class Node(NamedTuple):
@@ -58,7 +57,9 @@ class Scratch(NamedTuple):
     renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
     recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
     row: Int64s  # a number for each column of one narrow row
-    subset_sums: Int64s
+    kept_subsets: Int32s  # where the record is of each subset that is worth extending
+    inverse_sums: Floats  # of the same
+    found_subsets: Int64s  # those that are results, each with its utility and support
 
 
 def new_scratch(items: int, rows: int) -> Scratch:
@@ -71,13 +72,15 @@ def new_scratch(items: int, rows: int) -> Scratch:
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),
         row=np.zeros(NARROW_COLUMNS + 1, np.int64),
-        subset_sums=np.empty(SUBSET_SIZE << FEW_COLUMNS, np.int64),
+        kept_subsets=np.empty(1 << FEW_COLUMNS, np.int32),
+        inverse_sums=np.empty(1 << FEW_COLUMNS),
+        found_subsets=np.empty((1 << FEW_COLUMNS, 3), np.int64),
     )
 
 
 @step
 def as_spans(scratch: Scratch) -> Scratch:
-    extensions, costs, bins, touched, renumbered, recent_rows, row, subset_sums = scratch
+    extensions, costs, bins, touched, renumbered, recent_rows, row, kept, inverse_sums, found = scratch
     return Scratch(
         row_span(extensions, 4),
         span(costs),
@@ -86,5 +89,7 @@ def as_spans(scratch: Scratch) -> Scratch:
         span(renumbered),
         span(recent_rows),
         span(row),
-        span(subset_sums),
+        span(kept),
+        span(inverse_sums),
+        row_span(found, 3),
     )

@@ -1,4 +1,4 @@
-"""A threshold for a top-k search to start from: one that k results are known to reach."""
+"""How a top-k search begins: with a threshold that k results are known to reach."""
 
 from __future__ import annotations
 
@@ -12,30 +12,35 @@ from coium.fast.root import ItemTotals, build_root
 from coium.fast.scheduler import Limits, Scheduler
 
 _BASKETS_TRIED = 32
-_SPARE_ITEMS, _MOST_ITEMS = 6, 18  # in a trial: beyond the number that has k subsets, and in all
+_FIRST_ITEMS = 24
 
 
-def initial_threshold(problem: Problem, totals: ItemTotals, k: int) -> int:
-    criteria, threshold = problem.criteria, problem.criteria.min_util
+def begin(
+    problem: Problem, totals: ItemTotals, collector: TopKCollector, limits: Limits
+) -> tuple[Problem, int]:
+    """Return what is left of the problem, and the candidates spent.
+
+    If the commonest items are common enough to make up the best itemsets, they are searched first, alone.
+    """
+    problem = problem.reaching(_known_threshold(problem, totals, collector.k))
+    if np.count_nonzero(4 * totals.occurrences > len(problem.db)) < _FIRST_ITEMS // 2:
+        return problem, 0
+    root = build_root(problem, totals, _FIRST_ITEMS)
+    scheduler = Scheduler(problem, root, collector, limits)
+    scheduler.run(threads=1, progress=False)
+    rest = replace(problem, searched=tuple(root.item_of.tolist()))
+    return rest.reaching(collector.threshold), scheduler.candidates
+
+
+def _known_threshold(problem: Problem, totals: ItemTotals, k: int) -> int:
+    criteria, threshold = problem.criteria, 0
     if not problem.required and problem.closure_of is None:
         singles = totals.utilities[totals.occurrences >= criteria.min_support]
         if criteria.min_length == 1 and k <= len(singles):  # by every measure, a single item scores 1
-            threshold = max(threshold, int(np.partition(singles, -k)[-k]))
+            threshold = int(np.partition(singles, -k)[-k])
         if criteria.min_cor == 0 and criteria.min_support == 1 and not criteria.losses:
             threshold = max(threshold, _from_richest_baskets(problem, k))
-    raised = replace(problem, criteria=criteria._replace(min_util=threshold))
-    return max(threshold, _from_commonest_items(raised, totals, k))
-
-
-def _from_commonest_items(problem: Problem, totals: ItemTotals, k: int) -> int:
-    """A trial search among a few items, if they are common enough to stand for the best itemsets."""
-    items = min(k.bit_length() + _SPARE_ITEMS, _MOST_ITEMS)
-    if 8 * k > 2**items or np.count_nonzero(4 * totals.occurrences > len(problem.db)) <= items:
-        return 0
-    root = build_root(problem, totals, items)
-    collector = TopKCollector(k)
-    Scheduler(problem, root, collector, Limits()).run(threads=1, progress=False)
-    return collector.threshold
+    return threshold
 
 
 def _from_richest_baskets(problem: Problem, k: int) -> int:

@@ -33,7 +33,7 @@ from coium.results.buffer import contents, forget_itemset, is_full, new_results,
 from coium.results.itemsets import Itemsets
 from coium.search.correlation import kulc_test
 
-_FIRST_BUFFER = 1 << 10
+_FIRST_BUFFER = 2 * RESULTS_PER_STEP
 _FIRST_ARENA = 1 << 10
 
 
@@ -129,7 +129,7 @@ class Worker:
         """Empty the buffer. One that was full is replaced by a larger one."""
         old = self._results
         capacity = min((4 if self.is_full else 1) * len(old.records), self._batch)
-        self._results = next_results(old, 0 if is_last else capacity)
+        self._results = next_results(old, 0 if is_last else capacity, RESULTS_PER_STEP)
         return contents(old)
 
     def split(self, min_util: int) -> Task | None:

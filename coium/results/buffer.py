@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import step
+from coium._numba.jit import outlined_step, step
 from coium._numba.spans import row_span, span
+from coium._numba.vectors import VECTOR_WORDS, add_words, load, lowest_bit, spread, spread_bits
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import (
     DEPTH,
@@ -47,9 +48,9 @@ def new_results(item_of: Int32s, common: Int32s, longest: int, capacity: int) ->
     return _allocate(common, codes, longest, capacity, capacity)
 
 
-def next_results(old: Results, capacity: int) -> Results:
+def next_results(old: Results, capacity: int, subtree: int = 1) -> Results:
     """An empty buffer for the same search, whose tree has about twice the share that it needed so far."""
-    nodes = 2 * capacity * int(old.counts[_NODES]) // (result_count(old) + 1) + capacity // 16
+    nodes = 2 * capacity * int(old.counts[_NODES]) // (result_count(old) + 1) + capacity // 16 + subtree
     return _allocate(old.common, old.codes, len(old.prefixes) - 1, capacity, min(nodes, capacity))
 
 
@@ -93,8 +94,57 @@ def set_item(results: Results, itemset: Int32s, position: int, item: int) -> Non
 @step
 def record(results: Results, itemset: Int32s, length: int, utility: int, support: int) -> None:
     """Store `itemset[:length]`, which only `set_item` may have changed. The buffer must not be full."""
-    tree, prefixes = row_span(results.tree, NODE_FIELDS), row_span(results.prefixes, _PREFIX_WORDS)
-    counts = span(results.counts)
+    node, mask = _store_itemset(results, itemset, length)
+    _append(results, results.counts[_RESULTS], utility, support, node, mask)
+    results.counts[_RESULTS] += 1
+
+
+@outlined_step
+def record_subsets(
+    results: Results, itemset: Int32s, length: int, items: Int64s, found: Int64s, count: int, spare: Int64s
+) -> None:
+    """Store `itemset[:length]` with each of `count` subsets of further items. They must all fit.
+
+    A row of `found` is a subset, as a bit mask of positions in `items`, then the utility and the support.
+    `spare` needs a word for each possible subset, and `items` is used up.
+    """
+    node, mask = _store_itemset(results, itemset, length)
+    used = rare = width = 0
+    for index in range(count):
+        used |= found[index, 0]
+    while used >> width:
+        items[width] = span(results.codes)[items[width]]
+        rare, width = rare | (items[width] < 0) << width, width + 1
+    nodes = spare  # by subset of the rare items
+    for subset in range(rare + 1):
+        nodes[subset] = -1
+    nodes[0], first_result = node, results.counts[_RESULTS]
+    for index in range(count):
+        subset, bits, first = found[index, 0], spread(0), 0
+        while first < width:
+            bits = bits + (load(items, first) & spread_bits(subset & ~rare, first))
+            first += VECTOR_WORDS
+        path = 0
+        while path != subset & rare:
+            position = lowest_bit(subset & rare ^ path)
+            if nodes[path | 1 << position] < 0:
+                nodes[path | 1 << position] = _add_node(results, nodes[path], ~items[position])
+            path |= 1 << position
+        _append(
+            results,
+            first_result + index,
+            found[index, 1],
+            found[index, 2],
+            nodes[path],
+            mask | add_words(bits),
+        )
+    results.counts[_RESULTS] += count
+
+
+@step
+def _store_itemset(results: Results, itemset: Int32s, length: int) -> tuple[int, int]:
+    """The node and the mask of `itemset[:length]`."""
+    prefixes, counts = row_span(results.prefixes, _PREFIX_WORDS), span(results.counts)
     known = min(counts[_KNOWN], length)
     node, mask = prefixes[known, _PREFIX_NODE], prefixes[known, _PREFIX_MASK]
     while known < length:
@@ -102,13 +152,22 @@ def record(results: Results, itemset: Int32s, length: int, utility: int, support
         if code > 0:
             mask |= code
         else:
-            child = counts[_NODES]
-            tree[child, ITEM], tree[child, TO_PARENT] = ~code, child - node
-            tree[child, DEPTH] = tree[node, DEPTH] + 1
-            node, counts[_NODES] = child, child + 1
+            node = _add_node(results, node, ~code)
         known += 1
         prefixes[known, _PREFIX_NODE], prefixes[known, _PREFIX_MASK] = node, mask
-    count = counts[_RESULTS]
-    stored = row_span(results.records, RECORD_WORDS)[count]
+    counts[_KNOWN] = length
+    return node, mask
+
+
+@step
+def _add_node(results: Results, parent: int, item: int) -> int:
+    tree, node = row_span(results.tree, NODE_FIELDS), results.counts[_NODES]
+    tree[node, ITEM], tree[node, TO_PARENT], tree[node, DEPTH] = item, node - parent, tree[parent, DEPTH] + 1
+    results.counts[_NODES] = node + 1
+    return node
+
+
+@step
+def _append(results: Results, at: int, utility: int, support: int, node: int, mask: int) -> None:
+    stored = row_span(results.records, RECORD_WORDS)[at]
     stored[UTILITY], stored[SUPPORT_AND_NODE], stored[MASK] = utility, support_and_node(support, node), mask
-    counts[_KNOWN], counts[_RESULTS] = length, count + 1

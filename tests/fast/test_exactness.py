@@ -5,13 +5,20 @@ import os
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
 from coium import Database, Thresholds, mine
-from coium.fast import coium_fast, collectors
+from coium.fast import coium_fast, collectors, top_k
+from coium.fast.problem import problem_of
+from coium.fast.projection import pairs
+from coium.fast.projection.layout import COLUMNS, SUBTREE, table_at
+from coium.fast.projection.wide import END_OCCURRENCE, FIRST_OCCURRENCE
+from coium.fast.root import build_root, item_totals
 from coium.paper import coium
 from coium.results import ranking
 
@@ -125,11 +132,44 @@ def test_each_kulc_bound_saves_candidates_and_loses_nothing(switch, narrow_rows)
         assert bounded.candidates < coium_fast(db, thresholds, **neither).candidates
 
 
+@pytest.mark.parametrize("scale", [1, 2**40], ids=["small", "rounded"])
+def test_bounds_on_pairs_spare_projections_and_lose_nothing(monkeypatch, scale):
+    monkeypatch.setattr(pairs, "_LARGE_ROOT", 0)
+    monkeypatch.setattr(pairs, "_WORTH_A_PASS", 1.05)
+    spared = 0
+    for seed in range(12):
+        rng, db = random.Random(seed), shop(seed, items=70)
+        db = replace(db, utilities=db.utilities * scale + db.items % 2)
+        # Both thresholds are met exactly by one of the best bundles.
+        tied = rng.choice(
+            [each for each in coium(db, Thresholds(600 * scale, Fraction(0))) if each.length > 1]
+        )
+        ratios = [Fraction(tied.support, int(db.supports[db.labels.index(item)])) for item in tied.itemset]
+        thresholds = Thresholds(tied.utility, sum(ratios) / len(ratios) if seed % 2 else Fraction(0))
+        assert list(coium_fast(db, thresholds, threads=1 + seed % 3)) == list(coium(db, thresholds))
+        problem = problem_of(db, thresholds)
+        root = build_root(problem, item_totals(problem)).projection
+        at = table_at(np.arange(1, root[COLUMNS]))
+        is_leaf = root[at + FIRST_OCCURRENCE] == root[at + END_OCCURRENCE]
+        spared += np.count_nonzero(is_leaf & (root[at + SUBTREE] >= thresholds.min_util))
+    assert spared > 100
+
+
+@pytest.mark.parametrize("first_items", [2, 5, 24])
+def test_top_k_is_the_same_whichever_items_are_searched_first(monkeypatch, first_items):
+    monkeypatch.setattr(top_k, "_FIRST_ITEMS", first_items)
+    for seed in range(40):
+        db, itemsets, thresholds = small_case(seed)
+        expected = in_order(db, results_among(itemsets, thresholds))
+        for k in (1, 7, 500):
+            assert itemsets_of(coium_fast(db, thresholds, top_k=k)) == expected[:k], seed
+
+
 def test_dense_databases_equal_enumeration():
     """Enough rows to be trimmed, and projections on both sides of the width at which subsets are summed."""
     for seed in range(60):
         rng = random.Random(seed)
-        shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 11))]
+        shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 13))]
         transactions = [
             {item: rng.randint(0, 9) for item, share in enumerate(shares) if rng.random() < share}
             for _ in range(rng.randint(40, 120))

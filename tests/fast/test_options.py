@@ -118,7 +118,9 @@ def test_options_hold_where_tidsets_have_many_words_and_gaps():
     for seed in range(20):
         rng = random.Random(seed)
         transactions = [
-            row for part in range(5) for row in random_transactions(seed * 9 + part, 7, 8) * rng.randint(1, 20)
+            row
+            for part in range(5)
+            for row in random_transactions(seed * 9 + part, 7, 8) * rng.randint(1, 20)
         ]
         check_requests(with_losses(rng, transactions), rng, 8, threads=1 + seed % 3)
 

@@ -10,8 +10,8 @@ import pytest
 
 from coium import Database, Patterns, ResultLimitError, Thresholds, mine
 from coium.fast import coium_fast
+from coium.fast.problem import problem_of
 from coium.fast.root import build_root, item_totals
-from coium.fast.state import Criteria
 from coium.fast.worker import Worker, whole_search
 from coium.paper import coium
 from coium.results.ranking import rank
@@ -27,10 +27,10 @@ def dense(items=15, rows=200):
 @pytest.mark.parametrize("narrow_rows", [True, False])
 @pytest.mark.parametrize("rarest_first", [True, False])
 def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rarest_first):
-    db, thresholds = dense(items=13), Thresholds(900, Fraction(1, 5))
-    criteria = Criteria(900, 0.2, 1, 99, rarest_first, True, True, True, True, narrow_rows, True)
-    root = build_root(db, item_totals(db), criteria)
-    worker = Worker(root, thresholds.min_cor, np.zeros(1, np.int64), batch=5)
+    db, thresholds = dense(items=15), Thresholds(2200, Fraction(1, 5))
+    problem = problem_of(db, thresholds, rarest_first=rarest_first, narrow_rows=narrow_rows)
+    criteria, root = problem.criteria, build_root(problem, item_totals(problem))
+    worker = Worker(problem, root, np.zeros(1, np.int64), batch=5)
     tasks, buffers, depths = [whole_search(root, criteria)], [], set()
     while tasks:
         worker.start(tasks.pop())
@@ -71,15 +71,17 @@ def test_the_result_limit_itself_is_allowed():
 
 ENDLESS = """
 import random, threading, coium
+started, start = [], threading.Thread.start
+threading.Thread.start = lambda thread: (started.append(thread), start(thread))
 rng = random.Random(0)
 rows = [{item: 1 for item in range(300) if rng.random() < 0.5} for _ in range(300)]
 try:
     coium.mine(coium.Database.from_transactions(rows), top_k=1, min_length=60, threads=2, progress=True)
 except KeyboardInterrupt:
-    for thread in threading.enumerate():
-        if "(run)" in thread.name:
-            thread.join()
-    print("every thread stopped")
+    searches = [thread for thread in started if thread.daemon and type(thread) is threading.Thread]
+    for thread in searches:
+        thread.join(30)
+    print(len(searches), "searches,", sum(thread.is_alive() for thread in searches), "still running")
 """
 
 
@@ -99,4 +101,4 @@ def test_a_long_search_shows_progress_and_ctrl_c_stops_its_threads():
         finally:
             run.kill()
     assert b"candidates" in shown
-    assert output.strip() == b"every thread stopped"
+    assert output.strip() == b"3 searches, 0 still running"  # one among the commonest items, then two

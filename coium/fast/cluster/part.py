@@ -70,7 +70,7 @@ def context_of(problem: Problem, totals: ItemTotals, root: Root, collector: Coll
         transactions=Transactions(outline.offsets, no_items, nothing),
         closure_of=problem.closure_of and problem.closure_of._replace(utilities=nothing),
     )
-    return Context(without_rows, totals, root._replace(projection=nothing), collector)
+    return Context(without_rows, totals, root._replace(projection=nothing), collector.emptied())
 
 
 def mine_part(client_hash: str, context: bytes, part: bytes, words: int) -> bytes:

@@ -83,17 +83,15 @@ def _have_same_columns(projection: Int64s, a: int, b: int) -> bool:
 
 
 @outlined_step
-def deliver(projection: Int64s, bins: Int64s, min_util: int) -> None:
-    """Occurrence delivery: give every child at once its support, utility, su and rows."""
-    support, utility, subtree, place = 0, 1, 2, 3
+def fill_table(projection: Int64s, bins: Int64s, min_util: int) -> None:
+    """Give every child at once its support, utility and su. END_OCCURRENCE gets its number of occurrences."""
+    support, utility, subtree, occurrences = 0, 1, 2, 3
     row = projection[FIRST_ROW]
     for _ in range(projection[ROWS]):
         weight, prefix, before, gains = projection[row + WEIGHT], projection[row + PREFIX], 0, 0
         for position in range(projection[row + KEY]):
-            column, total = (
-                projection[row + ENTRIES + 2 * position],
-                projection[row + ENTRIES + 2 * position + 1],
-            )
+            at = row + ENTRIES + 2 * position
+            column, total = projection[at], projection[at + 1]
             useful = min(position, 1)  # a row with nothing below the column is no use to its child
             worth = prefix + total - before
             sums = as_vector((weight, worth, max(worth + gains, 0), useful))
@@ -101,25 +99,34 @@ def deliver(projection: Int64s, bins: Int64s, min_util: int) -> None:
             before, gains = total, gains + max(total - before, 0)
         row += ENTRIES + 2 * projection[row + KEY]
 
-    end = projection[SIZE]
     for column in range(projection[COLUMNS]):
         at = table_at(column)
         projection[at + SUPPORT] = bins[column, support]
         projection[at + UTILITY] = bins[column, utility]
         projection[at + SUBTREE] = bins[column, subtree]
-        occurrences = bins[column, place] if bins[column, subtree] >= min_util else 0
+        projection[at + END_OCCURRENCE] = (
+            bins[column, occurrences] if bins[column, subtree] >= min_util else 0
+        )
+        store(bins[column], 0, spread(0))
+
+
+@outlined_step
+def deliver(projection: Int64s, places: Int64s) -> None:
+    """Occurrence delivery: list the rows of every child at once. `places` is spare room, by column."""
+    end = projection[SIZE]
+    for column in range(projection[COLUMNS]):
+        at = table_at(column)
+        occurrences = projection[at + END_OCCURRENCE]
         projection[at + FIRST_OCCURRENCE], projection[at + END_OCCURRENCE] = end, end + occurrences
-        bins[column, place] = end if occurrences else 0
+        places[column] = end if occurrences else 0
         end += occurrences
 
     row = projection[FIRST_ROW]
     for _ in range(projection[ROWS] if end > projection[SIZE] else 0):
         for position in range(1, projection[row + KEY]):
             column = projection[row + ENTRIES + 2 * position]
-            if bins[column, place]:
-                projection[bins[column, place]] = row << POSITION_BITS | position
-                bins[column, place] += 1
+            if places[column]:
+                projection[places[column]] = row << POSITION_BITS | position
+                places[column] += 1
         row += ENTRIES + 2 * projection[row + KEY]
     projection[SIZE] = end
-    for column in range(projection[COLUMNS]):
-        store(bins[column], 0, spread(0))

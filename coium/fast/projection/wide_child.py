@@ -86,7 +86,8 @@ def project(
     if is_narrow:
         narrow.accumulate(child)
     else:
-        wide.deliver(child, bins, criteria.min_util)
+        wide.fill_table(child, bins, criteria.min_util)
+        wide.deliver(child, scratch.touched)
     for index in range(count):
         renumbered[extensions[index, COLUMN]] = -1
     return needed, 3 * work
