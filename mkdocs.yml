@@ -9,8 +9,10 @@ nav:
   - Check the paper:
       - What replicates: docs/findings.md
       - Reproduce it: docs/reproducing.md
-  - Add an algorithm: docs/extending.md
-  - Mine your own data: docs/mining-your-data.md
+  - Add an algorithm:
+      - Your miner or dataset: docs/extending.md
+  - Mine your own data:
+      - From sales to bundles: docs/mining-your-data.md
   - Reference:
       - Python API: docs/api.md
       - Input formats: docs/input-formats.md

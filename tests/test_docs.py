@@ -35,6 +35,14 @@ def test_links_lead_to_files_and_headings_that_exist(page):
             assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
 
 
+def test_the_files_that_the_architecture_page_names_exist():
+    folders = ("coium", "baselines", "experiments", "tests")
+    known = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    named = re.findall(r"[\w/]+\.py\b", (ROOT / "docs/architecture.md").read_text())
+    assert named
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in known)] == []
+
+
 @pytest.mark.parametrize("name", MODULES_WITH_EXAMPLES)
 def test_the_examples_in_docstrings_hold(name):
     failed, tried = doctest.testmod(import_module(name))
