@@ -48,7 +48,7 @@ def read_profits(source: Any) -> dict[str, Decimal]:
 
 def _unit_profits(entries: Entries, options: Options) -> Column[Decimal]:
     """The unit profit of each entry's item. Items that were not sold may have any profit, or none."""
-    lookup = _read(options.profits, "profit", options)
+    lookup = _matched(_read(options.profits, "profit", options), entries)
     profits = _profits(lookup, options, set(entries.codes.values).__contains__)
     if (entry := entries.codes.first(lambda code: code not in profits)) is not None:
         missing = [code for code in dict.fromkeys(entries.codes.values) if code not in profits]
@@ -84,11 +84,20 @@ def _profits(lookup: _Lookup, options: Options, is_wanted: Callable[[str], bool]
 def _names(entries: Entries, options: Options) -> dict[str, str]:
     if isinstance(options.names, str) and not is_file(options.names):
         raise InputError(f"{entries.name}: --names {quoted(options.names)} is neither a column nor a file")
-    lookup = _read(options.names, "name", options)
+    lookup = _matched(_read(options.names, "name", options), entries)
     names = commonest_names(lookup.codes, lookup.values.map(as_label))
     if missing := [code for code in dict.fromkeys(entries.codes.values) if code not in names]:
         warn(f"{lookup.name}: has no name for {counted(len(missing), 'item')}: {listed(missing, 5)}")
     return names
+
+
+def _matched(lookup: _Lookup, entries: Entries) -> _Lookup:
+    """A program that took the codes for numbers may have written 7 as 7.0."""
+    unmatched = set(entries.codes.values).difference(lookup.codes.values)
+    codes = lookup.codes.map(
+        lambda code: code[:-2] if code.endswith(".0") and code[:-2] in unmatched else code
+    )
+    return lookup._replace(codes=codes)
 
 
 def _read(given: Any, what: str, options: Options) -> _Lookup:

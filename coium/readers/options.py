@@ -23,7 +23,15 @@ FORMAT_OPTIONS = {
 INPUT_FORMATS = tuple(FORMAT_OPTIONS)
 DEFAULT_PLACES = 9
 
-_CHARACTERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
+_CHARACTERS = {
+    "tab": "\t",
+    "\\t": "\t",
+    "\\n": "\n",
+    "space": " ",
+    "comma": ",",
+    "semicolon": ";",
+    "point": ".",
+}
 
 
 @dataclass(frozen=True)

@@ -91,3 +91,7 @@ def test_names_may_come_from_a_second_table(rows, names):
 
 def test_an_item_without_a_name_keeps_its_code(rows):
     assert rows("1 2:3:1 2\n", names={1: "Tea"}, warns=["no name for 1 item: '2'"]) == [{"Tea": 1, "2": 2}]
+
+
+def test_codes_that_became_floats_still_match(rows):
+    assert rows("1 2\n", profits=opened("1.0,5.0\n2.0,3.0\n")) == [{"1": 5, "2": 3}]

@@ -94,15 +94,17 @@ class TextSheet(RowSheet):
             return replace(self.ragged_from(lists), names=names)
         if not separator and not data.translate(None, b"0123456789 \n" + between):
             data = data.translate(bytes.maketrans(between, b" " * len(between)))
-        separator = separator or _commonest_separator(data)
+        separator = separator or _commonest_separator(data, self._options.item_separator)
         block = block._replace(data=data.replace(b"\t", b" ") if separator == " " else data)
         return replace(self.ragged_from(_records(self.name, block, iter(()), separator)), names=names)
 
 
-def _commonest_separator(data: bytes) -> str:
+def _commonest_separator(data: bytes, within_fields: str | None) -> str:
     """Spaces separate items only where nothing else does, since names have spaces in them."""
     unquoted = re.sub(rb'"[^"\n]*"', b"", data)
     counts = {separator: unquoted.count(separator.encode()) for separator in SEPARATORS}
+    if within_fields and sum(map(bool, counts.values())) > 1:
+        counts.pop(within_fields, None)
     return max(counts, key=counts.__getitem__) if any(counts.values()) else " "
 
 

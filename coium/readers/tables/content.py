@@ -42,9 +42,9 @@ class Content:
     @property
     def is_key(self) -> bool:
         """Like order numbers: they have digits, and the rows of each stand together."""
-        runs = [label for label, _ in groupby(self.labels)]
-        are_numbered = all(any(map(str.isdigit, label)) for label in runs)
-        return are_numbered and 1 < len(runs) == len(set(runs)) < len(self.labels)
+        numbered = [label for label in self.labels if any(map(str.isdigit, label))]
+        runs = [label for label, _ in groupby(numbered)]
+        return len(numbered) * 10 >= len(self.labels) * 8 and 1 < len(runs) == len(set(runs)) < len(numbered)
 
     def is_counter(self, orders: Sequence[Hashable]) -> bool:
         """Whether it numbers all rows, or those of each order: 1, 2, 3 or, as in ERP systems, 10, 20, 30."""

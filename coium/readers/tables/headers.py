@@ -24,15 +24,15 @@ _ROLES = {
     "price": r"(unit|item|product|lineitem|sales?|selling)?price(each|perunit)?|unitprofit|profitperunit",
     "utility": r"(line|net|gross|total|sales)?(utility|amount|revenue|sales|profit|margin|value)"
     r"|(line|sub|row)?total|(line|total|extended)price",
-    "discount": r"(line|lineitem|item|unit|order|total)?(discounts?|disc|rebate|markdown)"
-    r"(rate|pct|percent|percentage|applied|amount|value)?|rabatt|remise|descuento",
+    "discount": r"\w*(discount|rebate|markdown|rabatt|remise|descuento)(?!\w*(id|code|name|type))\w*"
+    r"|(disc|off)(pct|percent)?|(pct|percent)off",
     "customer": rf"(customer|cust|client|member|user|buyer|shopper|household){_ID}?",
     "currency": r"currency(code)?|währung|devise|moneda",
 }
 MAIN_ROLES = {"transaction", "item", "description", "quantity", "price", "utility"}
 # The last word of a column that identifies something, and any word of one that holds no sales.
 _NO_AMOUNT = (
-    r"(.* )?id|.* (no|nr|number|code|key)|(.* )?(date|time|timestamp|year|month|week|day|hour|dow"
+    r"line|position|pos|row|index|(.* )?id|.* (no|nr|number|code|key)|(.* )?(date|time|timestamp|year|month|week|day|hour|dow"
     r"|zip|postcode|phone|freight|shipping|postage|tax|vat|fee)( .*)?"
 )
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]|\b(eur|usd|gbp)$")

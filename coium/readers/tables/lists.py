@@ -19,7 +19,8 @@ _ELEMENT = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?=[\s,\]})]|$)|(
 
 def are_lists(labels: Collection[str]) -> bool:
     """Brackets alone may be part of a name, so some label must also have a comma or a quote."""
-    return all(map(_BRACKETED.fullmatch, labels)) and any(re.search("[,'\"]", label) for label in labels)
+    lists = list(filter(_BRACKETED.fullmatch, labels))
+    return len(lists) * 2 > len(labels) and any(re.search("[,'\"]", label) for label in lists)
 
 
 def split_list(label: str, separator: str | None) -> list[str]:
@@ -59,6 +60,9 @@ def likely_separator(labels: Collection[str], is_expected: bool = False) -> str 
         firsts, laters = {parts[0] for parts in lists}, {part for parts in lists for part in parts[1:]}
         # The parts of names such as "Shirt, blue" keep to their places, whereas items do not.
         have_moved = len(firsts & laters) * 5 >= len(firsts | laters) and longer * 4 > len(lists)
+        alone = {parts[0] for parts in lists if len(parts) == 1}
+        if separator in ",;|" and any(len(parts) > 1 and alone.issuperset(parts) for parts in lists):
+            return separator
         if longer > 1 and (have_moved or (is_expected and separator in ",;|" and longer * 2 > len(lists))):
             return separator
     return None

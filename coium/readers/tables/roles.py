@@ -96,7 +96,8 @@ class _Choice:
     def _key_candidates(self) -> list[int]:
         table = self.table
         vague = [at for at in self._free() if is_vague_key(table.header[at]) and table.content(at).is_key]
-        return self._fullest(self._candidates("transaction"), vague)
+        headed = [at for at in self._candidates("transaction") if not table.content(at).is_list]
+        return self._fullest(headed, vague)
 
     def _is_counter(self, at: int) -> bool:
         orders = list(zip(*(self.table.content(key).labels for key in self.keys), strict=True))

@@ -76,14 +76,17 @@ class RowSheet(Sheet):
             return table
         filled = [at for at in range(len(table.header)) if table.content(at).is_full]
         numeric = [at for at in filled if table.content(at).is_numeric]
-        above = [
+        rows = {number: [as_label(field) for field in row] for number, row in self.top[:header_at]}
+        fitting = [
             number
-            for number, row in self.top[:header_at]
-            if len(filled) > 1
-            and all(at < len(row) and as_label(row[at]) for at in filled)
-            and sum(map(is_number, row)) >= len(numeric)
+            for number, row in rows.items()
+            if all(at < len(row) and row[at] for at in filled) and sum(map(is_number, row)) >= len(numeric)
         ]
-        if len(above) > (0 if numeric else 1):
+        wide = [
+            number for number, row in rows.items() if sum(map(bool, row)) > 2 and any(map(is_number, row))
+        ]
+        is_enough = len(filled) > 1 and len(fitting) > (0 if numeric and len(filled) > 2 else 1)
+        if above := fitting if is_enough else wide if len(wide) > 1 else []:
             warn(
                 f"{self.place(above[0])}: skipped {counted(len(above), 'row')} like data above the header in "
                 f"{self.unit} {self.top[header_at][0]}; to read such rows, move that header to the top"
@@ -165,6 +168,7 @@ class _Body:
                 raise InputError(
                     f"{self.sheet.place(number)}: {len(row):,} fields under a header of {self.width:,}; "
                     f"put quotes around a field that holds {self.sheet.separator!r}, or check --separator"
+                    + ("; for a basket on each line, pass --input-format baskets" if self.width <= 2 else "")
                 )
         elif self.sheet.separator and 1 < len(row) < self.usual_width:
             self.short.append(number)

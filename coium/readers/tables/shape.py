@@ -85,9 +85,11 @@ def _has_column_of_numbers(rows: list[list[str]], width: int) -> bool:
 def _has_wandering_items(header: list[str], body: list[list[str]]) -> bool:
     """Baskets fill their rows from the left, and an item turns up now in one column and now in another."""
     start = numbered_from(header)
+    digits = {label for row in body for label in row if label.isdigit()}
+    padding = "0" if digits == {"0"} else ""
     places = defaultdict(set)
     rows = [
-        ["" if label in MISSING_WORDS or label == "NA" else label for label in row[start or 0 :]]
+        ["" if label in MISSING_WORDS or label in ("NA", padding) else label for label in row[start or 0 :]]
         for row in body
     ]
     rows = [row[: extent(row)] for row in rows]

@@ -99,11 +99,17 @@ def led_by(leads):
     [
         (FRAME, []),
         (FRAME.to_csv(index=False), ["header"]),
+        ("Week 12\n\n" + FRAME.add_prefix("Item ").to_csv(index=False), ["header, with the title"]),
         (FRAME.to_csv(sep=";"), ["header", "numbers the rows"]),
         (FRAME.to_csv(header=False), ["numbers the rows"]),
         (FRAME.add_prefix("Product ").rename_axis("Order").to_csv(), ["header", "numbers the rows"]),
         (FRAME.add_prefix("V").to_csv(na_rep="NA"), ["header", "'NA' as missing", "numbers the rows"]),
         (FRAME.to_csv(index=False, header=False, na_rep="None"), ["'None' as missing"]),
+        (FRAME.to_csv(index=False, header=False, na_rep="0"), ["'0' as missing"]),
+        (
+            "Day,Item1,Item2,Item3\n" + led_by(["Mon", "Mon", "Tue", "Tue"]),
+            ["header", "not headed as an item"],
+        ),
         (led_by([3, 1, 2, 2]), ["counts the items"]),
         (led_by(["T9", "T12", "T13", "T40"]), ["holds ids"]),
         (led_by([536365, 536367, 536368, 536400]), ["holds ids"]),
@@ -116,6 +122,10 @@ def led_by(leads):
 )
 def test_what_programs_write_around_baskets_is_no_item(rows, source, warns, options):
     assert rows(source, warns=warns, **options) == ones(*BASKETS)
+
+
+def test_column_numbers_over_padded_numbers_are_a_header(rows):
+    assert rows("0,1,2\n7,2,\n1,5,9\n2,,\n", warns=["header"]) == ones("72", "159", "2")
 
 
 def test_ids_and_counts_before_numbers_are_skipped_once_the_pattern_is_long(rows):

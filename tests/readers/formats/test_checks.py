@@ -25,11 +25,22 @@ WIDE = [" ".join(map(str, range(start, start + 12))) for start in (1, 3, 2)]
         ("2,10,1,20\n1,30\n3,20,1,30\n", "--input-format pairs"),
         ("tea,2,jam,1\njam,3\ntea,1\n", "every second field"),
         ("tea,jam\n#2 pencil,tea\n", "line 2: skipped as a comment"),
+        ("2 x tea,1 x jam\n3 x tea\n", "'2 x tea' is read as one item"),
+        ("tea (2),jam\ntea\n", "its quantity"),
         ("tea:1 jam:2\ntea:3\n", "'tea:1' is read as one item"),
     ],
 )
 def test_doubtful_baskets_warn_even_if_the_format_is_named(rows, text, doubt):
     assert rows(text, warns=[doubt]) == rows(text, input_format="baskets", warns=[doubt])
+
+
+@pytest.mark.parametrize("above", ["1,a,1,2\n", "Doc,Goods,Each\n1,a,2\n1,b,3\n"])
+def test_sales_above_the_header_are_pointed_out(rows, above):
+    rows(above + "order,item,qty,price\n2,a,1,2\n", warns=["like data above the header"])
+
+
+def test_a_first_list_is_not_silently_taken_for_the_header(rows):
+    rows("T1\ta,b\nT2\ta,c\nT3\tb\nT4\tc,a\n", item_separator=",", warns=["looks like data"])
 
 
 def test_naming_the_format_settles_rows_of_one_width(rows):
@@ -72,6 +83,7 @@ def test_rows_of_totals_are_dropped(rows, row):
         ("1,tea,33\n1,pot,33\n2,tea,14\n2,jam,14\n", "order's total.*--utility"),
         ("NULL,tea,1\nNULL,pot,2\n", "'NULL' is read as one transaction"),
         ("1,4.00638E+12,1\n", "spreadsheet cut short"),
+        ("1,a,1\n1,b,2\n1,a|b,3\n", "--item-separator '\\|'"),
         ("1,7.0,1\n1,7,2\n", "item '7.0' also occurs"),
         ('1,"a,b",1\n2,"a,c",2\n3,a,3\n', "'a,b' is read as one item"),
         ("".join(f"{order},tea,1\n" for order in range(20)), "check --transaction"),

@@ -259,3 +259,10 @@ def test_several_files_are_one_table_whatever_the_order_of_their_columns(rows):
         rows(files("1:1:1\n"))
     with pytest.raises(InputError, match="given twice"):
         rows([CASES / "untidy.txt"] * 2)
+
+
+def test_a_vague_header_is_the_order_if_its_column_holds_order_numbers(rows):
+    text = "Name,Receipt No,Product\n" + "#1,,a\n#1,,b\n#2,R7,a\n#3,,a\n#3,,c\nTotal,,\n"
+    assert rows(text, warns=["dropped 1"]) == [{"a": 1, "b": 1}, {"a": 1}, {"a": 1, "c": 1}]
+    with pytest.raises(InputError, match="cannot tell which column is the transaction"):
+        rows("Name,Product,Qty\nAnn,a,1\nAnn,b,1\nBo,a,1\n")

@@ -12,7 +12,7 @@ import numpy as np
 from coium.readers.entries import Entries
 from coium.readers.formats.baskets import checks
 from coium.readers.formats.baskets.margins import without_margins
-from coium.readers.messages import log, quoted, warn
+from coium.readers.messages import log, quoted
 from coium.readers.options import Options
 from coium.readers.sources.objects import BasketSheet
 from coium.readers.tables.column import Column
@@ -42,7 +42,7 @@ def _entries(sheet: Sheet, options: Options) -> Entries:
         (amounts,) = parse_numbers({"the utility": sheet.amounts}, rows.label_place, options.decimal, ".")
     else:
         checks.check_comments(sheet)
-        rows = _split_lists(without_margins(_split_lists(rows, options.item_separator)), None)
+        rows = _split_lists(without_margins(_split_lists(rows, options.item_separator), sheet), None)
         codes, amounts = _weighted(rows)
         checks.check_baskets(replace(rows, labels=codes.merged()), is_named=options.input_format is not None)
     return Entries(rows.name, len(rows.widths), rows.rows, codes, amounts, rows.label_place, rows.names)
@@ -72,11 +72,5 @@ def _weighted(rows: Ragged) -> tuple[Column[str], Column[Decimal]]:
             match[1] if match else label for match, label in zip(found.values, labels.values, strict=True)
         ]
         return Column(codes, labels.positions), found.map(lambda match: Decimal(match[2] if match else 1))
-    if sum(map(bool, found.values)) * 5 > len(labels.values) and (names or "=" in "".join(labels.values)):
-        at = found.first(bool) or 0
-        warn(
-            f"{rows.label_place(at)}: {quoted(labels[at])} is read as one item, "
-            "not as an item and its quantity; "
-            "for quantities, write a sales table with the columns order, item and quantity"
-        )
+    checks.check_quantities(rows)
     return labels, Column.constant(Decimal(1), len(labels))

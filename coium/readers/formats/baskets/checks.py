@@ -10,10 +10,11 @@ from collections import Counter
 
 import numpy as np
 
+from coium.database import code_order
 from coium.errors import InputError
 from coium.readers.limits import SAMPLE_ROWS
 from coium.readers.messages import listed, quoted, warn
-from coium.readers.sources.delimited import TextSheet
+from coium.readers.sources.delimited import SEPARATORS, TextSheet
 from coium.readers.tables.content import counts_up
 from coium.readers.tables.headers import likeness
 from coium.readers.tables.lists import likely_separator
@@ -22,6 +23,7 @@ from coium.readers.tables.sheet import Ragged, Sheet
 
 # Signs of a damaged file in another format: SPMF's colons, its -1 for sequences, and amounts.
 _NOT_AN_ITEM = re.compile(r"[^:]*\d:[-\d.]+(:.*)?|[^:]+:[\d.]+:[\d.]+|-\d+|\d+\.\d+")
+_COUNTED = re.compile(r"(.{1,200}?)(?: ?[=:*×(\[] ?| x ?)[\d.]+[)\]]?|\d+ ?[x×*] (.+)")
 _TITLE_WORD = re.compile(r"\b(baskets|transactions|orders|sales|report|export|items?|products)\b|:$", re.I)
 _FEWEST_BASKETS = 3
 _NARROW_TABLE = 8
@@ -40,6 +42,17 @@ def check_comments(sheet: Sheet) -> None:
                     "put quotes around a first item that starts so, or a space after the # of a comment"
                 )
                 return
+
+
+def check_quantities(rows: Ragged) -> None:
+    words = [label for label in rows.labels.values if not label.isdigit()]
+    counted = {match[0]: match[1] or match[2] for match in map(_COUNTED.fullmatch, words) if match}
+    if len(counted) * 2 > len(rows.labels.values) or not set(counted.values()).isdisjoint(words):
+        at = int(rows.labels.among(counted.keys()).argmax())
+        warn(
+            f"{rows.label_place(at)}: {quoted(rows.labels[at])} is read as one item, not as an item and its "
+            "quantity; for quantities, write a sales table with the columns order, item and quantity"
+        )
 
 
 def check_baskets(rows: Ragged, is_named: bool) -> None:
@@ -93,16 +106,20 @@ def _has_pairs(top: _Rows, side: int) -> bool:
 
 
 def _maybe_pairs(rows: Ragged, top: _Rows) -> str | None:
-    for side, advice in enumerate(("pass --input-format pairs", "swap them and pass --input-format pairs")):
-        if _has_pairs(top, side):
-            quantities, items = ({label for row in top for label in row[at::2]} for at in (side, 1 - side))
-            have_order = all(row == sorted(set(row), key=lambda label: (len(label), label)) for row in top)
-            are_few = len(quantities) <= len(items) and max(map(len, quantities)) <= 2
-            if not any(map(str.isdigit, items)) or (are_few and not have_order):
-                return (
-                    f"{rows.name}: read as baskets, but every second field may be a quantity; if so, {advice}"
-                )
-    return None
+    if all(row == sorted(set(row), key=code_order) for row in top):
+        return None
+    # Quantities are small, and of two sides that could hold them, the smaller.
+    sides = [
+        (max((label for row in top for label in row[side::2]), key=code_order), side)
+        for side in (0, 1)
+        if _has_pairs(top, side)
+    ]
+    if not (found := sorted((int(most), side) for most, side in sides if most.isdecimal() and len(most) < 3)):
+        return None
+    return (
+        f"{rows.name}: read as baskets, but every second field may be a quantity; "
+        f"if so, {'put it before its item and ' if found[0][1] else ''}pass --input-format pairs"
+    )
 
 
 def _title(rows: Ragged, top: _Rows) -> str | None:
@@ -131,6 +148,10 @@ def _unsplit(rows: Ragged, top: _Rows) -> str | None:
     separator = likely_separator(labels, is_expected=max(map(len, top[1:])) == 1)
     if not separator and max(map(len, top[1:])) == 1 < len(top[0]) and any(" " in label for label in labels):
         separator = " "
+    # An id may be set off from the items by another separator than theirs.
+    separator = separator or next(
+        (other for other in SEPARATORS if all(other in row[0] for row in top)), None
+    )
     if not separator:
         return None
     at = int(rows.labels.among({label for label in labels if separator in label}).argmax())

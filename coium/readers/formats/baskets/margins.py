@@ -15,40 +15,55 @@ from coium.readers.tables.content import counts_up
 from coium.readers.tables.headers import role_of
 from coium.readers.tables.labels import MISSING_SIGNS, MISSING_WORDS
 from coium.readers.tables.shape import numbered_from
-from coium.readers.tables.sheet import Ragged
+from coium.readers.tables.sheet import Ragged, Sheet
 
 _MANY_ROWS = 20  # too many for numbers that are items to follow a pattern by chance
+_MAX_TITLE_ROWS = 4
 _MAX_LEADING_COLUMNS = 3  # IBM's generator writes a customer, a transaction and a count
 
 
-def without_margins(rows: Ragged) -> Ragged:
-    if has_header := len(rows.widths) > 2 and _has_header(rows):
-        warn(f"{rows.place(0)}: skipped as a header: {listed(rows.head(1)[0], 4)}")
-        rows = rows.keeping(rows.rows > 0)
+def without_margins(rows: Ragged, sheet: Sheet) -> Ragged:
+    top = rows.head(SAMPLE_ROWS)
+    header_at = next((at for at in range(min(len(top), _MAX_TITLE_ROWS)) if _is_header(top, at, sheet)), -1)
+    if has_header := header_at >= 0:
+        what = "a header, with the title above it" if header_at else "a header"
+        warn(f"{rows.place(header_at)}: skipped as {what}: {listed(top[header_at], 4)}")
+        rows = rows.keeping(rows.rows > header_at)
     rows = _without_padding(rows)
-    for _ in range(_MAX_LEADING_COLUMNS):
-        if not (what := _first_column(rows.head(SAMPLE_ROWS), has_header)):
+    named = (numbered_from(top[header_at]) or 0) if has_header else 0
+    for column in range(_MAX_LEADING_COLUMNS):
+        if not (what := _first_column(rows.head(SAMPLE_ROWS), has_header, column < named)):
             break
         warn(f"{rows.place(0)}: skipped the first column, from {quoted(rows.labels[0])} on, as it {what}")
         rows = rows.keeping(np.diff(rows.rows, prepend=-1) == 0)
     return rows
 
 
-def _has_header(rows: Ragged) -> bool:
+def _is_header(top: list[list[str]], at: int, sheet: Sheet) -> bool:
     """Column numbers, or the name of a list of items, which no later row has."""
-    first, *body = rows.head(SAMPLE_ROWS)
+    header, body = top[at], top[at + 1 :]
+    if (start := numbered_from(header)) is None:
+        is_named = (
+            not at and len(header) <= 2 and role_of(header[-1]) == "item" and len(set(map(len, body))) > 1
+        )
+        return is_named and all(set(header).isdisjoint(row) for row in body)
     later = {label for row in body for label in row[1:]}
-    if (start := numbered_from(first)) is None:
-        is_named = len(first) <= 2 and role_of(first[-1]) == "item" and len(set(map(len, body))) > 1
-        return is_named and later.union(row[0] for row in body).isdisjoint(first)
-    if first[start].isdigit() and any(map(str.isdigit, later)):
-        return False  # numbers among numbers may well be items
-    return later.isdisjoint(first) and len(first) + 1 >= max(map(len, body))
+    if header[start].isdigit() and (not later or any(map(str.isdigit, later))):
+        # Numbers among numbers may well be items, unless they are just what pandas writes.
+        return (
+            is_padded
+            and not at
+            and header[0] == "0"
+            and len(header) + 1 >= max(map(len, body), default=0) > 0
+        )
+    return later.isdisjoint(header) and len(header) + 1 >= max(map(len, body), default=0)
 
 
 def _without_padding(rows: Ragged) -> Ragged:
     """Words for a missing value are padding if they only ever fill up the ends of rows to one width."""
     found = (MISSING_WORDS | MISSING_SIGNS | {"NA"}).intersection(rows.labels.values)
+    if [label for label in rows.labels.values if label.isdigit()] == ["0"]:
+        found |= {"0"}
     if not found:
         return rows
     is_missing = rows.labels.among(found)
@@ -62,7 +77,7 @@ def _without_padding(rows: Ragged) -> Ragged:
     return rows.keeping(~is_missing)
 
 
-def _first_column(top: list[list[str]], has_header: bool) -> str | None:
+def _first_column(top: list[list[str]], has_header: bool, has_own_header: bool) -> str | None:
     """What the first field of each row does, if it is certainly no item."""
     if len(top) < 3 or max(map(len, top)) < 2:
         return None
@@ -79,4 +94,4 @@ def _first_column(top: list[list[str]], has_header: bool) -> str | None:
         is_alone = shapes.isdisjoint(re.sub(r"\d+", "0", label) for label in others)
         if is_alone or (has_header and sum(len(row) - 1 for row in top) > len(others)):
             return "holds ids"
-    return None
+    return "is not headed as an item" if has_own_header and others.isdisjoint(firsts) else None

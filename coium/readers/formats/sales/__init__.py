@@ -74,7 +74,7 @@ class _Lines:
         self.keys = self.keys or [number(np.arange(len(self.codes))).map(str)]
         for at in unused:
             if f"unused {at}" in self.fields:
-                prices.report_unused_discount(table, roles, at, self.fields.pop(f"unused {at}"))
+                prices.report_unused_discount(table, roles, at, self.fields.pop(f"unused {at}"), options)
         if roles.has_lists:
             place = self._explode(place)
         self.sieve = Sieve(table.name, len(self.codes), place)

@@ -33,10 +33,14 @@ def check_table(table: Table, amount_headers: Sequence[str], options: Options) -
     recurring = [[label == table.header[at] for at, label in zip(columns, row, strict=True)] for row in rows]
     recurs = any(any(row) and not all(row) for row in recurring) and not any(table.roles)
     if recurs or any(is_number(table.header[at]) for at in columns):
-        warn(
-            f"{table.name}: the row {listed(table.header, 5)} is read as the header, but looks like data; "
-            "if so, add a header line above it"
-        )
+        _warn_of_missing_header(table)
+
+
+def _warn_of_missing_header(table: Table) -> None:
+    warn(
+        f"{table.name}: the row {listed(table.header, 5)} is read as the header, but looks like data; "
+        "if so, add a header line above it"
+    )
 
 
 def check_entries(
@@ -47,8 +51,11 @@ def check_entries(
         warn_of_missing_values(orders, entries.place, "transaction")
         _warn_of_damaged_ids(entries, orders, "transaction")
     _warn_of_damaged_ids(entries, entries.codes, "item")
+    header = table.header[roles.columns["item"]]
+    if roles.has_lists and not set(re.split(r"\s*[^\w ]\s*", header)).isdisjoint(entries.codes.values):
+        _warn_of_missing_header(table)
     _warn_of_odd_items(entries, len(table.header))
-    _warn_of_single_rows(entries, bool(roles.keys))
+    _warn_of_lists(entries, bool(roles.keys))
     if "utility" in roles.factors:
         _warn_of_order_totals(entries, fields["utility"], table.header[roles.columns["utility"]])
     if "currency" in fields and {"utility", "price"} & set(roles.factors):
@@ -94,10 +101,8 @@ def _warn_of_odd_items(entries: Entries, width: int) -> None:
         )
 
 
-def _warn_of_single_rows(entries: Entries, has_keys: bool) -> None:
-    if entries.count * 2 <= len(entries.codes) or entries.count < 2:
-        return
-    are_single = entries.count == len(entries.codes)
+def _warn_of_lists(entries: Entries, has_keys: bool) -> None:
+    are_single = entries.count == len(entries.codes) > 1
     separator = likely_separator(entries.codes.values[:SAMPLE_ROWS], is_expected=are_single)
     if separator and (row := entries.codes.first(lambda code: separator in code)) is not None:
         warn(

@@ -58,11 +58,16 @@ def _votes(codes: Column[str], quantities: Column[Field], amounts: Column[Field]
     return per_unit, per_line
 
 
-def report_unused_discount(table: Table, roles: Roles, at: int, discounts: Column[Field]) -> None:
+def report_unused_discount(
+    table: Table, roles: Roles, at: int, discounts: Column[Field], options: Options
+) -> None:
     if not any(abs(rough_value(_without_percent(field))) > 0 for field in discounts.values):
         return
     header = quoted(table.header[at])
-    if "price" in roles.factors:
+    # A utility that was picked beside a price equals quantity times price, so it is not net either.
+    if "price" in roles.factors or (
+        "utility" in roles.factors and "price" in roles.columns and not options.utility
+    ):
         warn(
             f"{table.name}: the discount in {header} is not taken off; "
             "if it is a share or a percentage of the "

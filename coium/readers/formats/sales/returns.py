@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from decimal import Decimal, localcontext
+from decimal import Context, Decimal, localcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from coium.readers.tables.column import Column, Mask
 from coium.readers.tables.numbers import EXACT
+
+_ROUNDED = Context(prec=40)  # a third of a line has no exact worth; this is more than a utility keeps
 
 
 class Netted(NamedTuple):
@@ -58,17 +60,17 @@ def net(
                         sales.pop()
         reduced = [row for row in left if left[row] != bought[row] and not is_return[row]]
         in_part = [row for row in reduced if left[row]]
-        rests = [amounts[row] * left[row] / bought[row] for row in in_part]
+        rests = [_ROUNDED.divide(amounts[row] * left[row], bought[row]) for row in in_part]
     positions = amounts.positions.copy()
     positions[in_part] = len(amounts.values) + np.arange(len(in_part))
     returned = np.flatnonzero(is_return).tolist()
-    how = "" if customers is not None else " in their order (--customer looks in others)"
+    how = "" if customers is not None else " in their order; --customer looks in others"
     return Netted(
         Column([*amounts.values, *rests], positions),
         [
-            ([row for row in returned if not left[row]], "returns that cancel earlier sales"),
-            ([row for row in reduced if not left[row]], "sales that were returned whole"),
-            (returned, f"unmatched returns, for which too few units were sold before{how}"),
+            ([row for row in returned if not left[row]], "returning earlier sales"),
+            ([row for row in reduced if not left[row]], "returned whole"),
+            (returned, f"unmatched returns (too few units were sold before{how})"),
         ],
     )
 
