@@ -17,7 +17,7 @@ from experiments.runs import table as run_table
 
 # The page from top to bottom: each section's title and tables. Figures name their section themselves.
 SECTIONS: dict[str, list[Callable[[Sequence[Cell]], Table]]] = {
-    page.OPENING: [],
+    page.SUMMARY: [],
     "Datasets": [measurements.datasets],
     "Runtime": [],
     "Memory": [],

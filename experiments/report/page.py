@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined
 from experiments.paper import claims
 from experiments.report.formats import Table
 
-OPENING = "What was found"  # the section beside the summary
+SUMMARY = "What was found"  # the first section
 
 # Dark enough to be read as text. A verdict is always written out as well.
 VERDICT_COLORS = {
@@ -55,7 +55,7 @@ def render(
     return template.render(
         findings=findings,
         caveats=caveats,
-        opening=sections[0],
+        summary=sections[0],
         sections=[section for section in sections[1:] if section.pictures or section.tables],
         commands=commands,
         verdict_colors=VERDICT_COLORS,

@@ -82,7 +82,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def _counts(cells: Sequence[Cell]) -> Iterator[str]:
     tests = [each for each in counts.compare(cells) if not each.fitted]
-    for utilities, opening in _COUNTS_ON.items():
+    for utilities, start in _COUNTS_ON.items():
         if own := [each for each in tests if each.cell.problem.dataset.utilities == utilities]:
             known = [abs(each.deviation) for each in own if each.deviation is not None]
             if utilities == "paper":
@@ -94,7 +94,7 @@ def _counts(cells: Sequence[Cell]) -> Iterator[str]:
                 largest = f"{max(known, default=0):.1%}"
             differing = f"; the largest difference is {largest}" if any(known) else ""
             failed = f"; {len(own) - len(known)} did not finish" if len(known) < len(own) else ""
-            yield f"{opening}, {result}{differing}{failed}."
+            yield f"{start}, {result}{differing}{failed}."
 
 
 def _races(cells: Sequence[Cell]) -> Iterator[str]:
@@ -103,10 +103,10 @@ def _races(cells: Sequence[Cell]) -> Iterator[str]:
         speeds = filter(None, (_speed(cells, race, name) for name in claims.BASELINES))
         verdicts = Counter(finding.verdict for finding in own)
         tally = [_tallied(verdicts[verdict], verdict) for verdict in claims.VERDICTS if verdicts[verdict]]
-        opening, coium = _RACES[race]
+        start, coium = _RACES[race]
         sentences = [f"{'it' if at else coium} is {speed}." for at, speed in enumerate(speeds)]
         first, *rest = [*sentences, f"of {counted(len(own), 'claim')}, {_listed(tally)}."]
-        yield " ".join([f"{opening}, {first}", *(each[0].upper() + each[1:] for each in rest)])
+        yield " ".join([f"{start}, {first}", *(each[0].upper() + each[1:] for each in rest)])
     limits = {
         "Slices of a dataset settle no claim.": any(each.dataset.slice for each in judged),
         'Data marked "other utilities" settles no claim.': any(

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from experiments.report.cells import NOT_MEASURED, Cell, in_study
 from experiments.report.figures import dots, lines, style, verdicts
-from experiments.report.page import OPENING, Picture
+from experiments.report.page import SUMMARY, Picture
 from experiments.report.tables.peers import timed_as
 
 _MEASURES = {"runtime": "Runtime", "memory": "The algorithms' own peak allocation"}
@@ -27,7 +27,7 @@ class Plan(NamedTuple):
 def plans(cells: Sequence[Cell]) -> Iterator[Plan]:
     judged = cells if verdicts.runtime_findings(cells) else []
     caption = "Runtime ratios, as claimed and as measured."
-    yield Plan("claims", OPENING, caption, judged, verdicts.claimed_and_measured)
+    yield Plan("claims", SUMMARY, caption, judged, verdicts.claimed_and_measured)
 
     looks = style.looks(cell.algorithm for cell in cells)
     for plan in _papers_figures(cells, looks, log=False):

@@ -26,8 +26,8 @@ _HEADINGS = {
     "tuned": "Tuned: all three exact, with equal care",
 }
 
-# Inches: a panel's plot area, the room around it, one lane of censored runs, and a digit of a tick.
-_HEIGHT, _LEFT, _RIGHT, _BELOW, _ABOVE, _LANE, _DIGIT = 1.1, 0.64, 0.1, 0.42, 0.12, 0.22, 0.062
+# Inches: a panel's plot area, the room around it, one strip of censored runs, and a digit of a tick.
+_HEIGHT, _LEFT, _RIGHT, _BELOW, _ABOVE, _STRIP, _DIGIT = 1.1, 0.64, 0.1, 0.42, 0.12, 0.22, 0.062
 _COLUMNS = 3
 _MOST_TICKS = 8
 
@@ -45,7 +45,7 @@ class _Panel:
         return getattr(cell, self.measure)
 
     @property
-    def lanes(self) -> list[list[Cell]]:
+    def strips(self) -> list[list[Cell]]:
         """The censored cells of each algorithm that has any."""
         return list(by_algorithm(cell for cell in self.x if not self.estimate(cell).measured).values())
 
@@ -151,11 +151,13 @@ def _add_row(
     panels = {column: panel for column, panel in enumerate(row) if panel}
     pitch = sheet.width / max(columns, 2)
     width = pitch - _LEFT - _RIGHT
-    lanes = _LANE * max(len(panel.lanes) for panel in panels.values())
-    sheet.top += _ABOVE + style.LINE * max(len(panel.title_lines(width)) for panel in panels.values()) + lanes
+    strips = _STRIP * max(len(panel.strips) for panel in panels.values())
+    sheet.top += (
+        _ABOVE + style.LINE * max(len(panel.title_lines(width)) for panel in panels.values()) + strips
+    )
     for column, panel in panels.items():
         axes = sheet.axes((column + 0.5 * (columns == 1)) * pitch + _LEFT, width, _HEIGHT)
-        axes.set_title("\n".join(panel.title_lines(width)), y=1 + lanes / _HEIGHT)
+        axes.set_title("\n".join(panel.title_lines(width)), y=1 + strips / _HEIGHT)
         _draw_axes(axes, panel, log, panel.slanted(width))
         _draw_values(axes, panel, looks)
         _draw_censored(axes, panel, looks)
@@ -191,10 +193,10 @@ def _draw_values(axes: Axes, panel: _Panel, looks: style.Looks) -> None:
 
 
 def _draw_censored(axes: Axes, panel: _Panel, looks: style.Looks) -> None:
-    """Above the plot, where no height can be mistaken for a value. Each lane names its failures once."""
+    """Above the plot, where no height can be mistaken for a value. Each strip names its failures once."""
     place = axes.get_xaxis_transform()
-    for lane, own in enumerate(panel.lanes):
-        look, y = looks[own[0].algorithm], 1 + (lane + 0.3) * _LANE / _HEIGHT
+    for strip, own in enumerate(panel.strips):
+        look, y = looks[own[0].algorithm], 1 + (strip + 0.3) * _STRIP / _HEIGHT
         hollow: dict[str, Any] = look.line() | {"linestyle": "none", "markerfacecolor": "none"}
         axes.plot([panel.x[cell] for cell in own], [y] * len(own), **hollow, transform=place, clip_on=False)
         label = ", ".join(dict.fromkeys(style.failure_label(panel.estimate(cell)) for cell in own))

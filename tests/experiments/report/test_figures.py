@@ -73,7 +73,7 @@ def test_each_race_has_panels_of_its_own_with_min_util_as_a_share(run, figures):
     assert [label.get_text() for label in printed.get_xticklabels()] == ["0.0001", "0.05"]
 
 
-def test_the_opening_figure_gives_each_verdict_in_words_and_colour(run, figures):
+def test_the_first_figure_gives_each_verdict_in_words_and_colour(run, figures):
     times = {"coium_as_printed": 1.0, "coupm_as_printed": 3.0, "coium": 1.0, "coupm": 0.5}
     figure = figures([run(name, runtime_s=seconds) for name, seconds in times.items()], "claims")["claims"]
     colors = {text.get_text(): text.get_color() for text in texts(figure)}
