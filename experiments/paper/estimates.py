@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 # On a virtual machine, the slowest of three repeats is typically a third slower than the fastest.
 SINGLE_RUN_NOISE = 1 / 3
-LEAST_NOISE = 0.05
 # A machine drifts for minutes at a time, so the errors of neighbouring cells cancel only in part.
 MOST_CANCELLATION = 2
 
@@ -48,8 +47,8 @@ class Estimate:
     def of_times(cls, times: Sequence[float], limits: Sequence[float] = (), why: str = "") -> Estimate:
         """The fastest of the repeats that took `times`, or a bound from those stopped at `limits`.
 
-        Noise only adds time, so the uncertainty lies below. It shrinks with each repeat, and grows when
-        the repeats show a noisier machine than SINGLE_RUN_NOISE assumes.
+        Noise only adds time, so the uncertainty lies below. It shrinks only slowly with more repeats,
+        because quiet spells are rare, and grows if they scatter more than SINGLE_RUN_NOISE assumes.
         """
         if not times:
             if not limits:
@@ -57,7 +56,7 @@ class Estimate:
             return cls(max(limits), math.inf, max(limits) / (1 + SINGLE_RUN_NOISE), math.inf, why)
         fastest = min(times)
         seen = 2 * (statistics.median(times) / fastest - 1) if fastest else 0
-        excess = max(max(SINGLE_RUN_NOISE, seen) / len(times), LEAST_NOISE)
+        excess = max(SINGLE_RUN_NOISE, seen) / math.sqrt(len(times))
         return cls(fastest, fastest, fastest / (1 + excess), fastest)
 
     @property

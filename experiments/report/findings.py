@@ -15,7 +15,7 @@ from experiments.report import numbers
 from experiments.report.cells import Cell, Dataset, in_study, paired, size_series
 
 RACE_TITLES = {"printed": "as printed (incomplete)", "tuned": "tuned"}
-_DRAWS = 400
+_DRAWS, _TAIL = 400, 10  # without both tails, 95% of the draws remain
 _LEFT_OPEN = "censored or unmeasured runs leave it open"
 
 
@@ -203,10 +203,10 @@ def _test_curves(
         return Estimate.unknown(censored[0]), UNTESTABLE, set()
     value, verdict = test(sizes, [[point.least for point in curve] for curve in curves])
     chance = random.Random(0)
-    draws = [
+    draws = sorted(
         test(sizes, [[chance.uniform(point.low, point.high) for point in curve] for curve in curves])
         for _ in range(_DRAWS)
-    ]
+    )[_TAIL:-_TAIL]
     values, possible = [value, *(draw[0] for draw in draws)], {verdict, *(draw[1] for draw in draws)}
     setups = frozenset().union(*(point.setups for point in points))
     ours = Estimate(value, value, min(values), max(values), setups=setups)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from experiments.paper.estimates import LEAST_NOISE, SINGLE_RUN_NOISE
+from experiments.paper.estimates import SINGLE_RUN_NOISE
 from experiments.report import numbers
 from experiments.report.cells import Cell, Problem
 from experiments.report.formats import Field
@@ -18,8 +18,8 @@ THRESHOLD_NOTE = (
 )
 TIME_NOTE = (
     "A time is the fastest of its repeats, and brackets give the uncertainty. Noise only adds time: a "
-    f"single run is taken to be up to {SINGLE_RUN_NOISE:.0%} too slow, and the fastest of n repeats by an "
-    f"n-th of that, but at least {LEAST_NOISE:.0%}. Repeats that scatter more, and time spent waiting for a "
+    f"single run is taken to be up to {SINGLE_RUN_NOISE:.0%} too slow, and the fastest of n repeats by "
+    "that over the square root of n. Repeats that scatter more, and time spent waiting for a "
     "processor, widen this. Averaging four or more ratios halves it. A failed run enters a ratio only as a "
     "bound (≥ or ≤). n/a: not measured."
 )

@@ -15,7 +15,7 @@ TOO_CLOSE = "too close to call"
 COLUMNS = {"Runtime": "runtime_s", "Memory": "peak_memory_mb", "Candidates": "candidates"}
 
 
-def cells(run, dataset, baseline, column, ratios, repeats=7, race="tuned"):
+def cells(run, dataset, baseline, column, ratios, repeats=49, race="tuned"):
     """CoIUM measures 1000 in each cell, and the baseline 1000 times the ratio, unless that is a status."""
     name, entrants = dataset.split("_")[0], published.RACES[race]
     for share, ratio in zip(published.MIN_UTIL.get(name, (0.01, 0.02, 0.03, 0.04)), ratios, strict=False):
@@ -139,7 +139,7 @@ def test_more_repeats_settle_what_one_leaves_too_close_to_call(run, report, rows
     (row,) = rows_of("claims", Paper="over 2×")
     assert (row["Ours: low"], row["Ours: high"], row["Verdict"]) == ("1.800", "3.200", TOO_CLOSE)
     assert "it holds or holds in direction only" in row["Remarks"]
-    report(cells(run, "chess_paper", "coupm", "runtime_s", [2.4], repeats=3))
+    report(cells(run, "chess_paper", "coupm", "runtime_s", [2.4], repeats=4))
     assert rows_of("claims", Paper="over 2×")[0]["Verdict"] == HOLDS
 
 
@@ -160,7 +160,7 @@ def test_noisy_runs_of_a_ratio_near_a_boundary_never_give_opposite_verdicts(repe
 
 def test_scalability_is_judged_by_fit_slope_and_range(run, report, rows_of):
     curves = {"coium": lambda x: 0.1 + 2 * x, "coupm": lambda x: 9 * x**3, "cohui_miner": lambda x: 2 - x}
-    report(scaling(run, curves, repeats=7))
+    report(scaling(run, curves, repeats=49))
     found = {row["Claim"]: (row["Ours"], row["Verdict"]) for row in rows_of("claims", Topic="Scalability")}
     assert found == {
         "runtime of CoIUM": ("1.000", HOLDS),

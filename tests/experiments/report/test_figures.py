@@ -84,7 +84,7 @@ def test_the_first_figure_gives_each_verdict_in_words_and_colour(run, figures):
 
 
 def test_a_line_shows_the_fastest_repeat_and_marks_censored_runs_off_the_axis(run, figures):
-    repeats = [run(min_util_abs=3, repeat=at, runtime_s=time) for at, time in enumerate([2.0, 2.0, 7.0])]
+    repeats = [run(min_util_abs=3, repeat=at, runtime_s=time) for at, time in enumerate([2.0] * 8 + [7.0])]
     failed = [run(min_util_abs=1, status="out_of_memory"), run(min_util_abs=2, status="timeout")]
     figure = figures(repeats + failed, "runtime_dense")["runtime_dense"]
     line, marks = figure.axes[0].lines

@@ -22,9 +22,9 @@ def contents(folder):
     ("times", "shown"),
     [
         ([4.0], "4.00 (3.00–4.00)"),
-        ([9.0, 1.0, 1.1], "1.00 (0.900–1.00)"),
-        ([1.0, 2.5, 2.5], "1.00 (0.500–1.00)"),  # they scatter more than is assumed
-        ([2.1] * 20, "2.10 (2.00–2.10)"),
+        ([9.0, 1.4, 1.5, 1.5], "1.40 (1.20–1.40)"),
+        ([1.0, 2.0, 2.0, 2.0], "1.00 (0.500–1.00)"),  # they scatter more than is assumed
+        ([2.0] * 9, "2.00 (1.80–2.00)"),
     ],
 )
 def test_a_time_is_the_fastest_repeat_and_is_surer_with_more_of_them(run, report, tmp_path, times, shown):
