@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium.arrays import Int32s, Int64s
+from coium.arrays import Floats, Int32s, Int64s
+from coium.database import Database
+from coium.kulc import SCALE, inverse_supports, scaled_kulc
 from coium.results.itemsets import Itemsets
 
 
@@ -29,6 +31,16 @@ class Block(NamedTuple):
     def lengths(self) -> Int64s:
         """The number of items in each result."""
         return np.diff(self.offsets)
+
+    def kulc(self, db: Database) -> Floats:
+        """Kulc of each result."""
+        return self.scaled_kulc(inverse_supports(db)) / SCALE
+
+    def scaled_kulc(self, inverses: Floats) -> Int64s:
+        # bincount adds in order, as a kernel does; reduceat would add in pairs, and could round otherwise.
+        lengths = self.lengths
+        sums = np.bincount(np.repeat(np.arange(len(lengths)), lengths), inverses[self.items])
+        return scaled_kulc(self.supports, sums, lengths)
 
     def itemsets(self, names: tuple[str, ...]) -> list[tuple[str, ...]]:
         """Each result as the names of its items."""

@@ -119,3 +119,9 @@ def test_a_study_that_the_release_ran_opens_whole_and_gets_the_same_answers(rele
     assert set(bench(ROOT, *study)[answer].itertuples(index=False)) == set(
         stored[answer].itertuples(index=False)
     )
+
+
+def test_a_block_of_results_still_gives_its_kulc():
+    db = coium.Database.from_transactions([{1: 1, 2: 1}, {1: 1}])
+    (block,) = coium.mine(db, min_util=0).blocks()
+    assert block.kulc(db).tolist() == [1, 0.75, 1]

@@ -7,7 +7,7 @@ import numpy as np
 from coium.arrays import Int64s
 from coium.results.itemsets import Itemsets
 from coium.results.ranking import rank
-from coium.search.sorting import select_highest
+from coium.sorting import select_highest
 
 _SLACK = 50_000  # results that a TopKCollector holds beyond 2k before it drops the beaten ones
 

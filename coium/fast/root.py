@@ -30,7 +30,7 @@ from coium.fast.projection.layout import (
 from coium.fast.projection.pairs import drop_dead_ends
 from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
 from coium.results.itemsets import common_items
-from coium.search.sorting import COUNTING_LIMIT, count_places, sort
+from coium.sorting import COUNTING_LIMIT, count_places, sort
 
 _NARROW_ROOM = 2  # a narrow root becomes the arena, and its first child may be as large
 

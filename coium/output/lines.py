@@ -17,7 +17,8 @@ from coium._numba.vectors import VECTOR_BYTES, load, lowest_bit, spread, store
 from coium.arrays import Floats, Int64s
 from coium.block import Block
 from coium.database import Database
-from coium.measures import PLACES, inverse_supports, reported, scaled_kulc, scaler
+from coium.kulc import PLACES, inverse_supports, scaled_kulc
+from coium.measures import reported, scaler
 from coium.output.formats import Format
 
 Bytes = NDArray[np.uint8]

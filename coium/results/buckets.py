@@ -20,7 +20,7 @@ from coium.results.itemsets import (
     support_in,
 )
 from coium.results.ties import sort_by_items
-from coium.search.sorting import sort
+from coium.sorting import sort
 
 _KEY_BITS = 63
 _DIGIT_BITS = 12  # the heads of all digits stay in the nearest cache

@@ -8,7 +8,7 @@ from coium._numba.jit import kernel
 from coium._numba.spans import row_span, span, tail
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import RECORD_WORDS, Itemsets
-from coium.search.sorting import sort
+from coium.sorting import sort
 
 _KEY_BITS = 63
 

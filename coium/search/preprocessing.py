@@ -12,7 +12,7 @@ from coium._numba.spans import span, tail
 from coium.arrays import Int32s, Int64s
 from coium.database import Database
 from coium.errors import InputError
-from coium.search.sorting import sort
+from coium.sorting import sort
 
 DROPPED = -1
 

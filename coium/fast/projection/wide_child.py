@@ -39,7 +39,7 @@ from coium.fast.state import (
     Node,
     Scratch,
 )
-from coium.search.sorting import sort
+from coium.sorting import sort
 
 
 @outlined_step
