@@ -22,7 +22,7 @@ from coium.fast.worker import whole_search
 _SHORTEST, _LONGEST = 0.05, 1.0
 _PER_RUNNING = 0.01  # for each that is running, or they would come back faster than Dask can handle them
 _SHARE = 0.25  # of the time that the search has taken, while others wait to run
-_BYTES_PER_SECOND = 20e6  # a large part gets longer, to repay sending it
+_BYTES_PER_SECOND = 100e6  # a large part may run for as long as it takes to send one like it to every thread
 
 _SPARE_PARTS = 4  # beyond one for each thread
 _MOST_WAYS = 4
@@ -37,7 +37,8 @@ class Backlog:
         self._waiting = deque(deal([first_items], 1))
         self._running = 0
         self._is_grouped = False
-        self._words, self._seconds = 1_000_000, 0.01  # the work so far, starting from a low guess at its pace
+        # The work so far, which starts with a guess at its pace. Time on tidsets is not counted in words.
+        self._words, self._seconds = 200_000 if len(problem.tidsets.words) else 2_000_000, 0.01
 
     @property
     def has_waiting(self) -> bool:
@@ -54,7 +55,7 @@ class Backlog:
         part = pickle.dumps(Part(stack, rows, min_util), pickle.HIGHEST_PROTOCOL)
         share = _SHARE * self._seconds / threads if self._waiting else 0
         seconds = min(max(share, _PER_RUNNING * self._running), _LONGEST)
-        seconds = max(seconds, _SHORTEST, len(part) / _BYTES_PER_SECOND)
+        seconds = max(seconds, _SHORTEST, (threads + _SPARE_PARTS) * len(part) / _BYTES_PER_SECOND)
         return part, int(seconds * self._words / self._seconds)
 
     def accept(self, pickled: bytes, threads: int) -> None:
