@@ -40,12 +40,10 @@ def repeats_due(cells: Sequence[Cell], stored: Mapping[str, Timings], close_call
     due = {cell.key: max(repeats_for(cell, stored[cell.key]), stored[cell.key].repeats) for cell in cells}
     if close_calls and all(due[key] == stored[key].repeats for key in due):
         for rivals in _too_close(cells, stored):
-            eligible = [
-                cell
-                for cell in rivals
-                if stored[cell.key].repeats < repeats_for(cell, stored[cell.key], True)
-            ]
-            due |= {cell.key: stored[cell.key].repeats + 1 for cell in eligible}
+            for cell in rivals:
+                timings = stored[cell.key]
+                if timings.repeats < repeats_for(cell, timings, is_close=True):
+                    due[cell.key] = timings.repeats + 1
     return due
 
 
@@ -68,8 +66,6 @@ def _too_close(cells: Sequence[Cell], stored: Mapping[str, Timings]) -> Iterator
                 for problem, rivals in grid.items()
                 if claim.covers(float(problem.min_cor)) and rivals.keys() >= set(names)
             ]
-            if (
-                pairs
-                and claim.rule.verdict([time(theirs) / time(ours) for theirs, ours in pairs]) == TOO_CLOSE
-            ):
+            ratios = [time(theirs) / time(ours) for theirs, ours in pairs]
+            if ratios and claim.rule.verdict(ratios) == TOO_CLOSE:
                 yield [cell for pair in pairs for cell in pair]
