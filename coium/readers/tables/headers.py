@@ -32,8 +32,9 @@ _ROLES = {
 MAIN_ROLES = {"transaction", "item", "description", "quantity", "price", "utility"}
 # The last word of a column that identifies something, and any word of one that holds no sales.
 _NO_AMOUNT = (
-    r"line|position|pos|row|index|(.* )?id|.* (no|nr|number|code|key)|(.* )?(date|time|timestamp|year|month|week|day|hour|dow"
-    r"|zip|postcode|phone|freight|shipping|postage|tax|vat|fee)( .*)?"
+    r"line|position|pos|row|index|(.* )?id|.* (no|nr|number|code|key)"
+    r"|(.* )?(date|time|timestamp|year|month|week|day|hour|dow|zip|postcode|phone"
+    r"|freight|shipping|postage|tax|vat|fee)( .*)?"
 )
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]|\b(eur|usd|gbp)$")
 _MAX_HEADER_LENGTH = 80

@@ -26,8 +26,8 @@ def without_margins(rows: Ragged, sheet: Sheet) -> Ragged:
     top = rows.head(SAMPLE_ROWS)
     header_at = next((at for at in range(min(len(top), _MAX_TITLE_ROWS)) if _is_header(top, at, sheet)), -1)
     if has_header := header_at >= 0:
-        what = "a header, with the title above it" if header_at else "a header"
-        warn(f"{rows.place(header_at)}: skipped as {what}: {listed(top[header_at], 4)}")
+        title = ", with the title above it" if header_at else ""
+        warn(f"{rows.place(header_at)}: skipped as a header{title}: {listed(top[header_at], 4)}")
         rows = rows.keeping(rows.rows > header_at)
     rows = _without_padding(rows)
     named = (numbered_from(top[header_at]) or 0) if has_header else 0
@@ -49,13 +49,10 @@ def _is_header(top: list[list[str]], at: int, sheet: Sheet) -> bool:
         return is_named and all(set(header).isdisjoint(row) for row in body)
     later = {label for row in body for label in row[1:]}
     if header[start].isdigit() and (not later or any(map(str.isdigit, later))):
-        # Numbers among numbers may well be items, unless they are just what pandas writes.
-        return (
-            is_padded
-            and not at
-            and header[0] == "0"
-            and len(header) + 1 >= max(map(len, body), default=0) > 0
-        )
+        # Numbers among numbers may well be items, unless they are what pandas writes above padded rows.
+        if at or header[0] != "0" or not 0 < max(map(len, body), default=0) <= len(header) + 1:
+            return False
+        return len(set(map(len, sheet.sample))) == 1 and any(row[-1] == "" for row in sheet.sample)
     return later.isdisjoint(header) and len(header) + 1 >= max(map(len, body), default=0)
 
 
