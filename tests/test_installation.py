@@ -39,7 +39,7 @@ def test_the_source_imports_exactly_the_packages_that_are_declared():
     providers = packages_distributions()
     outside = set(imported_packages()) - sys.stdlib_module_names - set(PACKAGES)
     imported = {canonicalize_name(providers.get(module, [module])[0]) for module in outside}
-    assert imported == {canonicalize_name(r.name) for r in requirements("excel", "parquet", "dask")}
+    assert imported == {canonicalize_name(r.name) for r in requirements("dask")}
 
 
 @pytest.mark.parametrize(
