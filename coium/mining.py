@@ -163,6 +163,8 @@ def _cluster(client: Client | str | None, miner: Callable[..., Patterns]) -> Abs
 
 
 def _check_read_options(given: dict[str, Any], source: object) -> None:
+    if not given:
+        return
     of_mine, of_read = (
         [
             name

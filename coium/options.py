@@ -152,8 +152,7 @@ _CHECKS: Mapping[str, Callable[[str, object], object]] = {
 
 def _check_parameters(miner: Callable[..., object], names: Iterable[str]) -> None:
     """`**kwargs` does not count: a miner that swallowed an option would return a wrong answer."""
-    accepted = inspect.signature(miner).parameters
-    if lacking := [named(name) for name in names if name not in accepted]:
+    if lacking := [named(name) for name in names if name not in inspect.signature(miner).parameters]:
         raise InputError(f"this algorithm does not take {' or '.join(lacking)}; coium_fast does")
 
 

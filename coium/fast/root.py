@@ -28,11 +28,11 @@ from coium.fast.projection.layout import (
     table_at,
 )
 from coium.fast.projection.pairs import drop_dead_ends
-from coium.fast.state import Criteria, Node, Scratch, as_spans, new_scratch
+from coium.fast.state import Criteria, Node, Scratch, aligned, as_spans, new_scratch
 from coium.results.itemsets import common_items
 from coium.sorting import COUNTING_LIMIT, count_places, sort
 
-_NARROW_ROOM = 2  # a narrow root becomes the arena, and its first child may be as large
+_NARROW_ROOM = 1.5  # a narrow root becomes the arena, so its descendants need room after it
 
 _Source = tuple[Int64s, Int32s, Int64s, Int32s]  # a database's arrays, and the column of each item or -1
 
@@ -96,8 +96,8 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(kept))
 
     is_narrow, words = choose_layout(len(kept), rows, entries, criteria)
-    room = _NARROW_ROOM * words if is_narrow else words
-    projection, inverses = np.empty(room, np.int64), 1 / supports
+    room = int(_NARROW_ROOM * words) if is_narrow else words
+    projection, inverses = aligned(room), 1 / supports
     start_empty(projection, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
     projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
     source, scratch = (*problem.transactions, column_of), new_scratch(len(kept), rows)

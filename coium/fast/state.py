@@ -11,6 +11,8 @@ from coium._numba.spans import row_span, span
 from coium._numba.vectors import VECTOR_WORDS
 from coium.arrays import Floats, Int32s, Int64s
 
+_LINE_WORDS = 8
+
 NARROW_COLUMNS = 64
 FEW_COLUMNS = 10  # the most that projection/subsets.py takes
 
@@ -62,12 +64,20 @@ class Scratch(NamedTuple):
     found_subsets: Int64s  # those that are results, each with its utility and support
 
 
+def aligned(words: int) -> Int64s:
+    """Empty words that start on a cache line, so that no vector lies across two."""
+    spare = np.empty(words + _LINE_WORDS, np.int64)
+    return spare[-spare.ctypes.data // 8 % _LINE_WORDS :][:words]
+
+
 def new_scratch(items: int, rows: int) -> Scratch:
     slots = 1 << min(max(rows.bit_length(), 8), 16)
+    bins = aligned(VECTOR_WORDS * items).reshape(items, VECTOR_WORDS)
+    bins[:] = 0
     return Scratch(
         extensions=np.empty((items, 4), np.int64),
         costs=np.empty(items),
-        bins=np.zeros((items, 4), np.int64),
+        bins=bins,
         touched=np.empty(items + VECTOR_WORDS, np.int64),
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),

@@ -28,7 +28,7 @@ from coium.fast.search import (
     Stack,
     advance,
 )
-from coium.fast.state import Criteria, new_scratch
+from coium.fast.state import Criteria, aligned, new_scratch
 from coium.results.buffer import contents, forget_itemset, is_full, new_results, next_results, result_count
 from coium.results.itemsets import Itemsets
 from coium.search.correlation import kulc_test
@@ -74,7 +74,7 @@ class Worker:
         self._kulc = kulc_test(problem.min_cor, root.supports, root.longest)
         self._constraints = new_constraints(problem, root.item_of, root.longest)
         self._stack = Stack(
-            arena=np.empty(_FIRST_ARENA, np.int64),
+            arena=aligned(_FIRST_ARENA),
             levels=np.zeros((levels, 4), np.int64),
             itemset=np.zeros(levels, np.int32),
             inverse_sums=np.zeros(levels),
@@ -149,7 +149,8 @@ class Worker:
             # Any gap past the last column means the same, and doubling it for ever would overflow.
             gap *= 2 if abs(gap) < projection[COLUMNS] else 1
             levels[depth, NEXT], levels[depth, GAP] = kept, gap
-            copy = projection[: 0 if base == SHARED else projection[SIZE]].copy()
+            copy = aligned(0 if base == SHARED else projection[SIZE])
+            copy[:] = projection[: len(copy)]
             return Task(itemset[:depth].copy(), float(inverse_sums[depth]), copy, given, gap)
         return None
 
@@ -168,7 +169,7 @@ class Worker:
     def _reserve(self, words: int, keep: int) -> None:
         old = self._stack.arena
         if words > len(old):
-            arena = np.empty(words + words // 2, np.int64)
+            arena = aligned(words + words // 2)
             keep = min(keep, len(old))  # the last projection's padding may lie past the end
             arena[:keep] = old[:keep]
             self._stack = self._stack._replace(arena=arena)

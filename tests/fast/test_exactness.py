@@ -135,6 +135,7 @@ def test_each_kulc_bound_saves_candidates_and_loses_nothing(switch, narrow_rows)
 @pytest.mark.parametrize("scale", [1, 2**40], ids=["small", "rounded"])
 def test_bounds_on_pairs_spare_projections_and_lose_nothing(monkeypatch, scale):
     monkeypatch.setattr(pairs, "_LARGE_ROOT", 0)
+    monkeypatch.setattr(pairs, "_LONG_ROW", 0)
     monkeypatch.setattr(pairs, "_WORTH_A_PASS", 1.05)
     spared = 0
     for seed in range(12):

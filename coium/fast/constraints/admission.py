@@ -16,6 +16,8 @@ from coium.search.correlation import KulcTest, reaches_cosine, reaches_share
 from coium.tidsets import Tidsets
 
 _COSINE, _ALL_CONFIDENCE, _BOND = (MEASURES.index(name) for name in ("cosine", "all-confidence", "bond"))
+_NO_UNION = new_union(0, 0)
+_NO_CLOSURE = new_closure(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0, np.int32), 0)
 
 
 class Constraints(NamedTuple):
@@ -37,7 +39,7 @@ def new_constraints(problem: Problem, item_of: Int32s, longest: int) -> Constrai
     next_required = np.full(len(item_of) + 1, -1, np.int32)
     if problem.required:
         next_required[1:] = np.maximum.accumulate(np.where(np.isin(item_of, problem.required), numbers, -1))
-    closure = new_closure(np.zeros(1, np.int64), numbers[:0], numbers[:0], 0)
+    closure = _NO_CLOSURE
     if problem.closure_of is not None:
         order = np.full(len(problem.db.codes), len(item_of), np.int32)
         order[item_of] = numbers
@@ -49,7 +51,7 @@ def new_constraints(problem: Problem, item_of: Int32s, longest: int) -> Constrai
         next_required=next_required,
         followed=np.zeros(1, np.int64),
         tidsets=problem.tidsets,
-        union=new_union(len(problem.db), longest) if problem.measure == "bond" else new_union(0, 0),
+        union=new_union(len(problem.db), longest) if problem.measure == "bond" else _NO_UNION,
         closure=closure,
     )
 

@@ -68,13 +68,12 @@ def fill_bins(
         unread -= row[WEIGHT]
         if length < shortest:
             continue
-        local = row[PREFIX] + row[ENTRIES + 2 * length + 1]
         if criteria.losses:
-            local = max(local + _losses(row, length), 0)
-        if lists_all:
-            _add_row(row, length, local, bins, touched, count, False)
+            count = _add_gains(row, length, bins, touched, count, not lists_all)
+        elif lists_all:
+            _add_row(row, length, bins, touched, count, False)
         else:
-            count = _add_row(row, length, local, bins, touched, count, True)
+            count = _add_row(row, length, bins, touched, count, True)
         work += length
     return count, work
 
@@ -85,28 +84,31 @@ def clear_bins(bins: Int64s, column: int) -> None:
 
 
 @step
-def _add_row(
-    row: Int64s, length: int, local: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool
-) -> int:
-    weight, before = row[WEIGHT], 0
+def _add_row(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool) -> int:
+    weight, local, before = row[WEIGHT], row[PREFIX] + row[ENTRIES + 2 * length + 1], 0
     for position in range(length):
         column, total = row[ENTRIES + 2 * position], row[ENTRIES + 2 * position + 1]
         if notes_new:
             touched[count] = column
             count += bins[column, BIN_ROWS] == 0
-        store(bins[column], 0, load(bins[column], 0) + as_vector((weight, local, max(total - before, 0), 1)))
+        store(bins[column], 0, load(bins[column], 0) + as_vector((weight, local, total - before, 1)))
         before = total
     return count
 
 
-@step
-def _losses(row: Int64s, length: int) -> int:
-    """What the first `length` items of a row lose."""
-    lost = before = 0
-    for position in range(length):
-        total = row[ENTRIES + 2 * position + 1]
-        lost, before = lost + max(before - total, 0), total
-    return lost
+@outlined_step
+def _add_gains(row: Int64s, length: int, bins: Int64s, touched: Int64s, count: int, notes_new: bool) -> int:
+    """`_add_row` for a row that may have losses: it takes them back out of lu and of each value."""
+    count = _add_row(row, length, bins, touched, count, notes_new)
+    local = best = row[PREFIX] + row[ENTRIES + 2 * length + 1]
+    before = 0
+    for at in range(ENTRIES, ENTRIES + 2 * length, 2):
+        loss, before = max(before - row[at + 1], 0), row[at + 1]
+        bins[row[at], BIN_VALUE] += loss
+        best += loss
+    for at in range(ENTRIES, ENTRIES + 2 * length, 2):
+        bins[row[at], BIN_LOCAL] += max(best, 0) - local
+    return count
 
 
 @outlined_step

@@ -26,6 +26,7 @@ from coium.fast.projection.layout import (
     padded,
     start_empty,
     table_at,
+    table_end,
 )
 from coium.fast.state import COLUMN, EXTENSION_ITEM, JOINT_SUPPORT, VALUE, Criteria, Node, Scratch
 
@@ -53,13 +54,16 @@ def project(parent: Int64s, column: int, child: Int64s, recent_rows: Int32s, mer
 
     Return the words that it needs, and the words read.
     """
-    if parent[SIZE] > len(child):
-        return parent[SIZE], 0
+    needed = table_end(column) + (min(parent[ROWS], parent[table_at(column) + SUPPORT]) + 1) * row_size(
+        column
+    )
+    if needed > len(child):
+        return needed, 0
     start_empty(child, column, row_size(column))
     for first in range(0, column, VECTOR_WORDS):
         store(child, table_at(first) + ITEM, load(parent, table_at(first) + ITEM))
     _cut_rows(parent, parent[ROWS], parent[STRIDE], True, child, recent_rows, merge)
-    return parent[SIZE], parent[SIZE]
+    return needed, parent[SIZE]
 
 
 @step

@@ -19,6 +19,7 @@ from coium.fast.state import Criteria
 from coium.search.correlation import TOLERANCE
 
 _LARGE_ROOT = 2_000_000  # words
+_LONG_ROW = 16  # items, on average
 _WORTH_A_PASS = 8  # if the last pass left at most one pair in this many
 
 # A pair's word holds its support above its lu, which is rounded up to as many bits as are left.
@@ -29,7 +30,8 @@ def drop_dead_ends(root: Int64s, total: int, inverses: Floats, criteria: Criteri
     """Leave without occurrences each column whose item starts no longer result. None is listed yet."""
     columns = int(root[COLUMNS])
     pairs = root[root[SIZE] :][: _start(columns)]  # the room of the occurrences
-    if root[SIZE] < _LARGE_ROOT or len(pairs) < _start(columns) or criteria.losses:
+    is_large = root[SIZE] >= max(_LARGE_ROOT, root[ROWS] * (ENTRIES + 2 * _LONG_ROW))
+    if not is_large or len(pairs) < _start(columns) or criteria.losses:
         return
     pairs[:] = 0
     counts = table_at(np.arange(columns)) + END_OCCURRENCE  # type: ignore[arg-type]
