@@ -178,7 +178,7 @@ def _check_read_options(given: dict[str, Any], source: object) -> None:
             raise UnknownArgumentError(
                 f"mine() has no argument {name!r}{did_you_mean(name, of_mine + of_read)}"
             )
-    if given and isinstance(source, Database):
+    if isinstance(source, Database):
         raise InputError(f"{', '.join(given)}: an option of read, but a Database is already read")
 
 
