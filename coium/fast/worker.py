@@ -34,6 +34,7 @@ from coium.results.itemsets import Itemsets
 from coium.search.correlation import kulc_test
 
 _FIRST_BUFFER = 2 * RESULTS_PER_STEP
+_SMALL_BUFFER = 1 << 16  # results; up to here spare room counts for more than large pages do
 _FIRST_ARENA = 1 << 10
 
 
@@ -128,7 +129,8 @@ class Worker:
     def take_results(self, is_last: bool = False) -> Itemsets:
         """Empty the buffer. One that was full is replaced by a larger one."""
         old = self._results
-        capacity = min((4 if self.is_full else 1) * len(old.records), self._batch)
+        growth = 1 if not self.is_full else 2 if len(old.records) < _SMALL_BUFFER else 4
+        capacity = min(growth * len(old.records), self._batch)
         self._results = next_results(old, 0 if is_last else capacity, RESULTS_PER_STEP)
         return contents(old)
 

@@ -149,6 +149,10 @@ def _find_ties(words: Int64s, count: int, tree: Int32s, edges: Int64s) -> int:
 @step
 def _sort_by_masks(words: Int64s, count: int, masks: Int64s) -> bool:
     """Sort a run of ties if they all have one path, and so differ in their masks alone."""
+    if count == 2 and words[SUPPORT_AND_NODE] == words[RECORD_WORDS + SUPPORT_AND_NODE]:  # most runs
+        first, second = words[MASK], words[RECORD_WORDS + MASK]
+        words[MASK], words[RECORD_WORDS + MASK] = max(first, second), min(first, second)
+        return True
     differences = 0
     for at in range(count):
         masks[at] = -words[RECORD_WORDS * at + MASK]
