@@ -44,9 +44,11 @@ def command_cost(file: Path) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
 
 
-def read_csv_seconds(file: Path) -> float:
-    """The call alone, without starting Python or importing pandas."""
-    return float(subprocess.check_output([sys.executable, "-W", "ignore", "-c", _READ_CSV, file]))
+def read_csv_seconds(file: Path) -> tuple[float, float]:
+    """The whole process, and the call alone."""
+    start = time.perf_counter()
+    call = float(subprocess.check_output([sys.executable, "-W", "ignore", "-c", _READ_CSV, file]))
+    return time.perf_counter() - start, call
 
 
 def main() -> None:
@@ -55,6 +57,7 @@ def main() -> None:
     parser.add_argument("--copies", type=int, nargs="+", default=[10], help="each takes 50 MB of disk")
     parser.add_argument("--repeats", type=int, default=3, help="the fastest counts")
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     command_cost(options.source)  # compiles the kernels
     for copies in options.copies:
         with tempfile.TemporaryDirectory() as folder:
@@ -65,8 +68,9 @@ def main() -> None:
                 if copies <= _MOST_COPIES_FOR_PANDAS:
                     theirs.append(read_csv_seconds(file))
         seconds, peak = min(cost[0] for cost in ours), max(cost[1] for cost in ours)
-        beside = f"; read_csv {min(theirs):.2f} s, ratio {seconds / min(theirs):.2f}" if theirs else ""
-        print(f"{copies} copies: coium mine {seconds:.2f} s, {peak:.2f} GiB{beside}", flush=True)
+        print(f"{copies} copies: coium mine {seconds:.2f} s, {peak:.2f} GiB", flush=True)
+        for what, times in zip(("process", "call"), zip(*theirs, strict=True), strict=False):
+            print(f"  read_csv, the {what}: {min(times):.2f} s, ratio {seconds / min(times):.2f}")
 
 
 if __name__ == "__main__":

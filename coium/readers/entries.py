@@ -13,7 +13,7 @@ from coium.database import MAX_TOTAL_UTILITY, Database, code_order
 from coium.errors import InputError
 from coium.readers.messages import counted, log, quoted, warn
 from coium.readers.options import Options
-from coium.readers.tables.column import Column, Integers, Locator
+from coium.readers.tables.column import Column, Integers, Locator, each_of
 from coium.readers.tables.labels import distinct_labels, warn_of_missing_values, warn_of_near_duplicates
 from coium.readers.tables.numbers import EXACT
 from coium.readers.tables.table import chained, joined_name
@@ -147,23 +147,26 @@ def _compressed_rows(entries: Entries, numbered: Int32s, stored: Int64s) -> tupl
     """Sort by transaction, and then a few whole transactions at a time by item, which takes little memory."""
     transactions = entries.transactions
     order = np.argsort(transactions, kind="stable") if (transactions[1:] < transactions[:-1]).any() else None
-    ends = np.cumsum(np.bincount(transactions, minlength=entries.count))
-    sizes = np.zeros(entries.count + 1, np.int64)
-    items, utilities = np.empty(len(transactions), np.int32), np.empty(len(transactions), np.int64)
-    start = written = 0
-    while start < len(transactions):
-        stop = ends[min(int(np.searchsorted(ends, start + _SORTED_AT_ONCE)), entries.count - 1)]
-        rows = slice(start, stop) if order is None else order[start:stop]
-        own, own_items = transactions[rows], numbered.take(entries.codes.positions[rows])
-        amounts = stored.take(entries.amounts.positions[rows])
-        keys = own * np.int64(len(numbered)) + own_items
+    ascending = transactions if order is None else transactions[order]
+    cuts = sorted({*np.searchsorted(ascending, ascending[::_SORTED_AT_ONCE]).tolist(), len(ascending)})
+
+    def piece(rows: slice) -> tuple[int, Int64s, Int32s, Int64s]:
+        """The first transaction, the sizes from there on, the items and the utilities."""
+        own, found = ascending[rows], rows if order is None else order[rows]
+        items = numbered.take(entries.codes.positions[found])
+        amounts = stored.take(entries.amounts.positions[found])
+        keys = own * np.int64(len(numbered)) + items
         if (keys[1:] <= keys[:-1]).any():
             by_key = np.argsort(keys)
             firsts = np.flatnonzero(np.diff(keys[by_key], prepend=-1))
-            own, own_items = own[firsts], own_items[by_key[firsts]]
+            own, items = own[firsts], items[by_key[firsts]]
             amounts = np.add.reduceat(amounts[by_key], firsts)
-        sizes[own[0] + 1 : own[-1] + 2] = np.bincount(own - own[0])
-        items[written : written + len(own)] = own_items
-        utilities[written : written + len(own)] = amounts
-        start, written = stop, written + len(own)
-    return np.cumsum(sizes), items[:written], utilities[:written]
+        return own[0], np.bincount(own - own[0]), items, amounts
+
+    sizes, end = np.zeros(entries.count + 1, np.int64), 0
+    items, utilities = np.empty(len(ascending), np.int32), np.empty(len(ascending), np.int64)
+    for first, own_sizes, own_items, amounts in each_of(piece, map(slice, cuts, cuts[1:]), len(ascending)):
+        sizes[first + 1 : first + 1 + len(own_sizes)] = own_sizes
+        written = slice(end, end := end + len(own_items))
+        items[written], utilities[written] = own_items, amounts
+    return np.cumsum(sizes), items[:end], utilities[:end]

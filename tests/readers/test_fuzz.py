@@ -19,8 +19,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from coium import InputError, InputWarning, read
-from coium.readers import INPUT_FORMATS
+from coium.readers import INPUT_FORMATS, entries
 from coium.readers.sources import delimited, files
+from coium.readers.tables import column
 
 EXAMPLES = int(os.environ.get("COIUM_FUZZ_EXAMPLES", "100"))
 CASES = Path(__file__).parents[1] / "cases"
@@ -50,9 +51,9 @@ sales = st.lists(st.tuples(st.integers(0, 5), labels, st.integers(0, 3000), pric
 HEADER = ["Order ID", "Product", "Quantity", "Unit Price"]
 
 
-def summed(entries):
+def summed(lines):
     orders = {}
-    for order, item, utility in entries:
+    for order, item, utility in lines:
         orders.setdefault(order, Counter())[item] += utility
     return [dict(order) for order in orders.values()]
 
@@ -184,6 +185,8 @@ def test_arrow_and_small_blocks_change_neither_result_nor_message(lines, line_en
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "FIRST_CHUNK_BYTES", len(line_end.join(top).encode(encoding)))
         patch.setattr(files, "CHUNK_BYTES", chunk)
+        patch.setattr(column, "_MANY_ROWS", 0)
+        patch.setattr(entries, "_SORTED_AT_ONCE", 3)
         patch.setattr(delimited, "_ARROW_BYTES", 0)
         assert outcome(data) == whole
 

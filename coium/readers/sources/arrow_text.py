@@ -32,7 +32,7 @@ def parsed_blocks(
     with ThreadPoolExecutor(_THREADS) as threads:
         for block in blocks:
             pending.append((block, threads.submit(_parse, block, separator, wanted, width, usual)))
-            if len(pending) > _THREADS:
+            if len(pending) > 2 * _THREADS:
                 block, parsing = pending.popleft()
                 yield block, parsing.result()
         yield from ((block, parsing.result()) for block, parsing in pending)

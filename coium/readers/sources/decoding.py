@@ -34,7 +34,7 @@ _NOT_WESTERN = re.compile(
     rb"|[\x82\x83].[\x82\x83]"  # Japanese kana
 )
 _CODE_FENCE = re.compile(rb"```\w*\r?(\n.*\n)```\s*", re.DOTALL)
-_STRAY_NUL = re.compile(rb'\0(?![\0,;\t|"\r\n])')  # fixed-width exports pad the ends of cells with NULs
+_STRAY_NUL = re.compile(rb'\0(?![\0,;\t|"\r\n])')  # fixed-width exports pad their fields with NULs
 
 
 class Block(NamedTuple):

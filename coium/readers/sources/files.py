@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Python splits the first chunk of a table, and Arrow the later ones.
 FIRST_CHUNK_BYTES = limits.MIB
-CHUNK_BYTES = 4 * limits.MIB
+CHUNK_BYTES = 8 * limits.MIB
 
 _PROGRESS_BYTES = 32 * limits.MIB  # less is read before a bar could be seen
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d1AY&SY", "lzma": rb"\xfd7zXZ\x00"}

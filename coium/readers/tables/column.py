@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from itertools import compress, count
 from typing import Any, Generic, TypeVar
@@ -19,6 +19,8 @@ Value = TypeVar("Value", covariant=True)
 Other = TypeVar("Other")
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.signedinteger[Any]]
+
+_MANY_ROWS = 2_000_000
 
 # Names the place of a row for a message: "sales.csv, line 7".
 Locator = Callable[[int], str]
@@ -90,10 +92,20 @@ class Column(Generic[Value]):
 
     def paired(self, other: Column[Other]) -> Column[tuple[Value, Other]]:
         width = max(len(other.values), 1)
-        keys = self.positions.astype(np.int64)
-        keys *= width
+        keys = self.positions * (np.int32 if len(self.values) * width < 2**31 else np.int64)(width)
         keys += other.positions
         return number(keys).map(lambda pair: (self.values[pair // width], other.values[pair % width]))
+
+
+def each_of(function: Callable[[Any], Other], parts: Iterable[Any], rows: int) -> Iterator[Other]:
+    """`map`, on two threads if there are many rows. NumPy lets them run at once."""
+    if rows < _MANY_ROWS:
+        yield from map(function, parts)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(2) as threads:
+        yield from threads.map(function, parts)
 
 
 def _ranks(used: Mask) -> Integers:

@@ -79,9 +79,11 @@ def distinct_labels(codes: tuple[str, ...], names: Mapping[str, str]) -> tuple[s
 def warn_of_missing_values(labels: Column[str], place: Locator, noun: str) -> None:
     for word in sorted((MISSING_WORDS | MISSING_SIGNS).intersection(labels.values)):
         rows = labels.where(word.__eq__)
+        other_way = f" or mine with --exclude {quoted(word)}" if noun == "item" else ""
         warn(
             f"{place(int(rows.argmax()))}: {quoted(word)} is read as one {noun} "
-            f"({counted(int(rows.sum()), 'time')}); if it stands for a missing value, empty those fields"
+            f"({counted(int(rows.sum()), 'time')}); if it stands for a missing value, "
+            f"empty those fields{other_way}"
         )
 
 

@@ -63,7 +63,9 @@ class _Choice:
             columns["customer"] = self._pick("customer", found)
         self._check()
         if self.picked:
-            log.info("%s: using %s", table.name, " ".join(self.picked))
+            names = self._fullest(self._candidates("description")) if options.names is None else []
+            hint = f"; to show names, add --names {self._header(names[0])}" if names else ""
+            log.info("%s: using %s%s", table.name, " ".join(self.picked), hint)
         if options.profits is None and not {"utility", "price"} & set(factors):
             worth = "the quantity" if factors else "1 for each item"
             if factors and (prices := self._candidates("price")):

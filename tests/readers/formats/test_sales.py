@@ -71,6 +71,7 @@ def test_picked_columns_are_named_in_a_note(rows, caplog):
     with caplog.at_level(logging.INFO, "coium"):
         assert rows(text) == [{"A": 6}]
     assert "--transaction 'Invoice No.' --item 'StockCode' --quantity 'Quantity' --price 'Unit" in caplog.text
+    assert "add --names 'Description'" in caplog.text
 
 
 @pytest.mark.parametrize(

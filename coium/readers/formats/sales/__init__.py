@@ -14,7 +14,7 @@ from coium.readers.entries import Entries
 from coium.readers.formats.sales import checks, prices, returns
 from coium.readers.messages import quoted, warn
 from coium.readers.options import Options
-from coium.readers.tables.column import Column, Locator, combined, number
+from coium.readers.tables.column import Column, Locator, combined, each_of, number
 from coium.readers.tables.headers import key, role_of
 from coium.readers.tables.labels import MISSING_SIGNS, as_label, commonest_names
 from coium.readers.tables.lists import exploded
@@ -99,13 +99,12 @@ class _Lines:
         return lambda entry: place(rows[entry])
 
     def _narrow(self) -> None:
-        """Take what the sieve has dropped out of the columns, one at a time to spare memory."""
+        """Take what the sieve has dropped out of the columns."""
         if not (kept := self.sieve.kept[self._held]).all():
-            self.codes = self.codes.take(kept)
-            for at, column in enumerate(self.keys):
-                self.keys[at] = column.take(kept)
-            for role, own in self.fields.items():
-                self.fields[role] = own.take(kept)
+            columns = [self.codes, *self.keys, *self.fields.values()]
+            narrowed = each_of(lambda column: column.take(kept), columns, len(kept))
+            self.codes, self.keys = next(narrowed), [next(narrowed) for _ in self.keys]
+            self.fields = dict(zip(self.fields, narrowed, strict=True))
             self._held = self.sieve.kept.copy()
 
     def drop_other_rows(self) -> None:
