@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,22 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package, and a checkout beside it.
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf" / "config.yaml").is_file() else _PACKAGE.parent / "conf"
 
+# The built-in names of version 0.1.0. It must not grow: a later one may already be in use by a user.
+_RESERVED = (
+    *(
+        "coium",
+        "coium_as_printed",
+        "coium_fast",
+        "coupm",
+        "cohui_miner",
+        "cohui_miner_skip_earlier",
+        "spmf_efim",
+    ),
+    *("chess", "mushroom", "retail", "foodmart", "bmspos", "bmspos_slice"),
+    *("t10i4d100k", "t40i10d100k", "t40i10d100k_slice"),
+    *("synthetic_dense", "synthetic_sparse", "synthetic_bmspos", "synthetic_t40i10d100k"),
+)
+
 _log = logging.getLogger("coium")
 
 
@@ -42,7 +59,9 @@ class Catalogue:
         for name in dict.fromkeys(names):
             require_known(group, [name], built_in | own)
             if name in built_in and name in own:
-                raise InputError(f"{own[name]}: {name} is a built-in {group}; give yours another name")
+                if name in _RESERVED:
+                    raise InputError(f"{own[name]}: {name} is a built-in {group}; give yours another name")
+                warnings.warn(f"{own[name]} is used in place of the built-in {group} {name}", stacklevel=1)
             paths.append((built_in | own)[name])
         return paths
 

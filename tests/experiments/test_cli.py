@@ -71,6 +71,14 @@ def test_a_built_in_name_cannot_be_redefined(bench):
     assert "give yours another name" in bench("datasets=[chess]", status=2).err
 
 
+@pytest.mark.filterwarnings("default")
+def test_a_users_config_keeps_a_name_that_later_became_built_in(bench):
+    bench.config("dataset", "chess_losses", file="toy.txt", min_util_abs=[30], min_cor=[0.3])
+    said = bench("task=plan datasets=[chess_losses] algorithms=[honest]")
+    assert said.err.count("in place of the built-in dataset chess_losses") == 1
+    assert "chess_losses" in said.out
+
+
 def test_a_launcher_that_is_not_installed_names_its_extra(bench, monkeypatch):
     monkeypatch.setattr("experiments.config.composing.find_spec", lambda name: None)
     assert "'.[slurm]'" in bench("-m hydra/launcher=submitit_slurm", status=2).err
