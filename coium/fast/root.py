@@ -64,7 +64,7 @@ def item_totals(problem: Problem) -> ItemTotals:
     _add_up(problem.transactions, totals)
     occurrences, twu, utilities = totals.T[:3]
     supports = problem.db.supports if problem.is_restricted else occurrences
-    items = np.flatnonzero(twu >= problem.criteria.min_util)
+    items = np.flatnonzero(twu >= problem.criteria.min_util).astype(np.int32)
     return ItemTotals(occurrences, twu, utilities, supports, common_items(items, occurrences[items]))
 
 
@@ -99,15 +99,15 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     room = int(_NARROW_ROOM * words) if is_narrow else words
     projection, inverses = aligned(room), 1 / supports
     start_empty(projection, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
-    projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))  # type: ignore[arg-type]
+    projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))
     source, scratch = (*problem.transactions, column_of), new_scratch(len(kept), rows)
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
     if not is_narrow:
         drop_dead_ends(projection, db.total_gains, inverses, criteria, threads)
         _deliver(projection, scratch.touched)
     if problem.searched:
-        table = table_at(np.arange(projection[COLUMNS]))  # type: ignore[arg-type]
-        projection[table[np.isin(item_of[projection[table + ITEM]], problem.searched)] + SUBTREE] = -1  # type: ignore[index]
+        table = table_at(np.arange(projection[COLUMNS]))
+        projection[table[np.isin(item_of[projection[table + ITEM]], problem.searched)] + SUBTREE] = -1
     if problem.required:
         start_at(projection, column_of[list(problem.required)].max())
     return Root(

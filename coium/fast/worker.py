@@ -63,7 +63,7 @@ def primary_columns(projection: Int64s, first: int, gap: int, min_util: int) -> 
     if not 0 <= first < projection[COLUMNS]:
         return np.empty(0, np.int64)
     columns = np.arange(first, projection[COLUMNS] if gap > 0 else -1, gap)
-    return columns[projection[table_at(columns) + SUBTREE] >= min_util]  # type: ignore[arg-type]
+    return columns[projection[table_at(columns) + SUBTREE] >= min_util]
 
 
 class Worker:

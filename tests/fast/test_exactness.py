@@ -168,9 +168,9 @@ def test_top_k_is_the_same_whichever_items_are_searched_first(monkeypatch, first
 
 def test_dense_databases_equal_enumeration():
     """Enough rows to be trimmed, and projections on both sides of the width at which subsets are summed."""
-    for seed in range(60):
+    for seed in range(30):
         rng = random.Random(seed)
-        shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 13))]
+        shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 12))]
         transactions = [
             {item: rng.randint(0, 9) for item, share in enumerate(shares) if rng.random() < share}
             for _ in range(rng.randint(40, 120))

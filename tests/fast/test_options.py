@@ -10,6 +10,7 @@ from oracle import random_transactions
 
 from coium import Database, ResultLimitError, Thresholds
 from coium.fast import coium_fast, distinct
+from coium.fast.projection import pairs
 
 MEASURES = ("kulc", "cosine", "all-confidence", "bond")
 
@@ -114,7 +115,9 @@ def test_random_mixes_of_options_equal_enumeration(monkeypatch, first_round):
         check_requests(with_losses(rng, random_transactions(seed)), rng, 4)
 
 
-def test_options_hold_where_tidsets_have_many_words_and_gaps():
+def test_options_hold_with_bounds_on_pairs_and_tidsets_of_many_words(monkeypatch):
+    monkeypatch.setattr(pairs, "_LARGE_ROOT", 0)
+    monkeypatch.setattr(pairs, "_LONG_ROW", 0)
     for seed in range(20):
         rng = random.Random(seed)
         transactions = [

@@ -27,7 +27,7 @@ def subtrees_of(task: Task, root: Root, min_util: int) -> Subtrees:
     """All that are worth visiting."""
     projection = task.projection if len(task.projection) else root.projection
     columns = primary_columns(projection, task.first, task.gap, min_util)
-    items = projection[table_at(columns) + ITEM]  # type: ignore[arg-type]
+    items = projection[table_at(columns) + ITEM]
     if not len(task.itemset):
         return Subtrees(None, b"", items)
     return Subtrees(replace(task, projection=projection[:0]), zlib.compress(projection.data, level=1), items)
@@ -41,7 +41,7 @@ def task_for(subtrees: Subtrees, root: Root, criteria: Criteria) -> Task:
     else:
         task = replace(task, projection=np.frombuffer(zlib.decompress(compressed), np.int64).copy())
     projection = task.projection if len(task.projection) else root.projection
-    places = np.asarray(table_at(np.arange(projection[COLUMNS])))  # type: ignore[arg-type]
+    places = np.asarray(table_at(np.arange(projection[COLUMNS])))
     projection[places[~np.isin(projection[places + ITEM], items)] + SUBTREE] = -1
     return task
 

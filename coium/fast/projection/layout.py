@@ -11,6 +11,8 @@ parent's, and equal rows merge by addition.
 
 from __future__ import annotations
 
+from typing import Any
+
 from coium._numba.jit import step
 from coium._numba.vectors import VECTOR_WORDS
 from coium.arrays import Int64s
@@ -29,7 +31,8 @@ KEY, WEIGHT, PREFIX = range(3)
 
 
 @step
-def table_at(column: int) -> int:
+def table_at(column: Any) -> Any:
+    """Where the fields of a column start, or those of an array of columns."""
     return _HEADER + (column & -VECTOR_WORDS) * _FIELDS + (column & VECTOR_WORDS - 1)
 
 

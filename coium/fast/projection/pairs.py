@@ -34,7 +34,7 @@ def drop_dead_ends(root: Int64s, total: int, inverses: Floats, criteria: Criteri
     if not is_large or len(pairs) < _start(columns) or criteria.losses:
         return
     pairs[:] = 0
-    counts = table_at(np.arange(columns)) + END_OCCURRENCE  # type: ignore[arg-type]
+    counts = table_at(np.arange(columns)) + END_OCCURRENCE
     shift = max(total.bit_length() - _LOCAL_BITS + 1, 0)
 
     is_partner = np.ones(len(pairs), np.uint8)
