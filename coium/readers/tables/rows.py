@@ -154,10 +154,14 @@ class _Body:
     ) -> None:
         self.numbers.append(numbers := array("q"))
         needed = max(wanted, default=0) + 1
-        records = (record for record in records if record[0] > self.header_number)
+        records = (
+            (number, row if len(row) == self.width else self._fitted(number, row, needed))
+            for number, row in records
+            if number > self.header_number
+        )
         while batch := list(islice(records, _BATCH)):
-            numbers.extend(map(itemgetter(0), batch))
-            rows = [row if len(row) == self.width else self._fitted(n, row, needed) for n, row in batch]
+            own_numbers, rows = zip(*batch, strict=True)
+            numbers.extend(own_numbers)
             for at, builder in zip(wanted, builders, strict=True):
                 builder.extend(map(itemgetter(at), rows))
 

@@ -43,6 +43,7 @@ def test_a_note_says_that_items_count_as_one(rows, caplog):
         ("a b\nc\td\n", ones(["a b"], "cd")),
         ("a b\nc d\n", ones("ab", "cd")),
         ("007 7,1\n7\n", ones(["007", "7", "1"], "7")),
+        ("0 0\n", [{"0": 2}]),
         ("1,2\n3,4\n", ones("12", "34")),
         ("@ITEM=1=tea, green\n1 2\n", ones(["tea, green", "2"])),
     ],

@@ -59,7 +59,8 @@ def _is_header(top: list[list[str]], at: int, sheet: Sheet) -> bool:
 def _without_padding(rows: Ragged) -> Ragged:
     """Words for a missing value are padding if they only ever fill up the ends of rows to one width."""
     found = (MISSING_WORDS | MISSING_SIGNS | {"NA"}).intersection(rows.labels.values)
-    if [label for label in rows.labels.values if label.isdigit()] == ["0"]:
+    numbers = [label for label in rows.labels.values if label.isdigit()]
+    if numbers == ["0"] and len(rows.labels.values) > 1:  # a lone 0 among words
         found |= {"0"}
     if not found:
         return rows
