@@ -64,9 +64,9 @@ def pairs_among(db: Database, items: Int64s) -> Pairs:
         entries = slice(offsets[0], offsets[-1])
         columns = column_of[db.items[entries]]
         kept = columns >= 0
-        cells = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))[kept], columns[kept]
+        slots = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))[kept], columns[kept]
         present, worth = np.zeros((2, len(offsets) - 1, len(items)))
-        present[cells], worth[cells] = 1, db.utilities[entries][kept]
+        present[slots], worth[slots] = 1, db.utilities[entries][kept]
         supports += present.T @ present
         utilities += worth.T @ present
     a, b = np.nonzero(np.triu(supports, 1))

@@ -12,7 +12,7 @@ WIDE = [" ".join(map(str, range(start, start + 12))) for start in (1, 3, 2)]
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "warning"),
     [
         ("Week twelve\n" + WORDS, "line 1: .* title .*'Week twelve'"),
         ("Woche 12\nmilk bread\nmilk eggs jam\nbread\n", "line 1: .* title"),
@@ -30,8 +30,8 @@ WIDE = [" ".join(map(str, range(start, start + 12))) for start in (1, 3, 2)]
         ("tea:1 jam:2\ntea:3\n", "'tea:1' is read as one item"),
     ],
 )
-def test_doubtful_baskets_warn_even_if_the_format_is_named(rows, text, doubt):
-    assert rows(text, warns=[doubt]) == rows(text, input_format="baskets", warns=[doubt])
+def test_doubtful_baskets_warn_even_if_the_format_is_named(rows, text, warning):
+    assert rows(text, warns=[warning]) == rows(text, input_format="baskets", warns=[warning])
 
 
 @pytest.mark.parametrize("above", ["1,a,1,2\n", "Doc,Goods,Each\n1,a,2\n1,b,3\n"])
@@ -77,7 +77,7 @@ def test_rows_of_totals_are_dropped(rows, row):
 
 
 @pytest.mark.parametrize(
-    ("body", "doubt"),
+    ("body", "warning"),
     [
         ("1,tea,9\n1,Total,9\n", "'Total' is read as an item"),
         ("1,tea,33\n1,pot,33\n2,tea,14\n2,jam,14\n", "order's total.*--utility"),
@@ -89,8 +89,8 @@ def test_rows_of_totals_are_dropped(rows, row):
         ("".join(f"{order},tea,1\n" for order in range(20)), "check --transaction"),
     ],
 )
-def test_doubtful_sales_are_kept_with_a_warning(rows, body, doubt):
-    kept = sum(sum(row.values()) for row in rows("order,item,amount\n" + body, warns=[doubt]))
+def test_doubtful_sales_are_kept_with_a_warning(rows, body, warning):
+    kept = sum(sum(row.values()) for row in rows("order,item,amount\n" + body, warns=[warning]))
     assert kept == sum(int(line.rpartition(",")[2]) for line in body.splitlines())
 
 
