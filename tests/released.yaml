@@ -75,3 +75,13 @@ configs:
     synthetic_t40i10d100k t10i4d100k t40i10d100k t40i10d100k_slice
   experiment: ablation candidates demo memory paper peers runtime scalability
   study: ablation grid peers scalability variants
+downloaded_as:
+  bmspos: BMS-POS.csv
+  bmspos_slice: BMS-POS_175k_slice.csv
+  chess: chess_utility_spmf.txt
+  foodmart: foodmart.txt
+  mushroom: mushroom_utility_spmf.txt
+  retail: retail_utility_spmf.txt
+  t10i4d100k: T10I4D100K.dat
+  t40i10d100k: T40I10D100K.dat
+  t40i10d100k_slice: T40I10D100K_10k_slice.dat

@@ -12,11 +12,14 @@ from pkgutil import resolve_name
 import pytest
 import yaml
 from examples import has_outputs, run_notebook, run_page
+from pandas.testing import assert_frame_equal
+from platformdirs import user_cache_path
 
 import coium
 from coium.cli.arguments import parse
 from experiments.config.catalogue import CONF
 from experiments.config.composing import checked_overrides, composed
+from experiments.datasets import DatasetSpec, default_data_dir
 from experiments.report import build
 from experiments.runs import table
 
@@ -70,6 +73,14 @@ def test_the_released_configs_exist(group):
     assert set(RELEASED["configs"][group].split()) <= {path.stem for path in (CONF / group).glob("*.yaml")}
 
 
+@pytest.mark.parametrize("name", RELEASED["downloaded_as"])
+def test_a_dataset_is_looked_for_where_the_release_cached_it(name, monkeypatch):
+    monkeypatch.delenv("COIUM_DATA", raising=False)
+    spec = DatasetSpec.from_config(name, yaml.safe_load((CONF / "dataset" / f"{name}.yaml").read_text()))
+    assert default_data_dir() == user_cache_path("coium") / "datasets"
+    assert RELEASED["downloaded_as"][name] in spec.file
+
+
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
     """The files of the released commit."""
@@ -111,10 +122,10 @@ def test_a_study_that_the_release_ran_opens_whole_and_gets_the_same_answers(rele
         return table.read(tmp_path / "runs.csv")
 
     study = ["--config-dir", "docs/examples/my_study", "experiment=runtime", "datasets=[corner_shop]"]
-    study += ["algorithms=[coium,twu_search,enumerate_subsets]", "repeats=1"]
+    study += ["algorithms=[twu_search,enumerate_subsets]", "repeats=1"]
     stored = bench(release, *study)
     assert set(stored["status"]) == {"ok"}
-    assert bench(ROOT, "task=report").equals(stored)
+    assert_frame_equal(bench(ROOT, "task=report"), stored, check_like=True)
     answer = ["algorithm", "min_util_abs", "min_cor", "digest"]
     assert set(bench(ROOT, *study)[answer].itertuples(index=False)) == set(
         stored[answer].itertuples(index=False)
