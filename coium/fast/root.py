@@ -28,7 +28,7 @@ from coium.fast.projection.layout import (
     table_at,
 )
 from coium.fast.projection.pairs import drop_dead_ends
-from coium.fast.state import Criteria, Node, Scratch, aligned, as_spans, new_scratch
+from coium.fast.state import NARROW_COLUMNS, Criteria, Node, Scratch, aligned, as_spans, new_scratch
 from coium.results.itemsets import common_items
 from coium.sorting import COUNTING_LIMIT, count_places, sort
 
@@ -44,6 +44,7 @@ class ItemTotals(NamedTuple):
     twu: Int64s
     utilities: Int64s
     supports: Int64s  # in the whole database
+    order: Int32s  # the items that can be in a result, from the commonest
     common: Int32s  # how results are stored; searches whose results are joined must agree on it
 
 
@@ -64,8 +65,21 @@ def item_totals(problem: Problem) -> ItemTotals:
     _add_up(problem.transactions, totals)
     occurrences, twu, utilities = totals.T[:3]
     supports = problem.db.supports if problem.is_restricted else occurrences
-    items = np.flatnonzero(twu >= problem.criteria.min_util).astype(np.int32)
-    return ItemTotals(occurrences, twu, utilities, supports, common_items(items, occurrences[items]))
+    criteria = problem.criteria
+    items = np.flatnonzero((twu >= criteria.min_util) & (occurrences >= criteria.min_support))
+    order = _commonest_first(items, supports[items], twu[items])
+    first = order[:NARROW_COLUMNS]
+    return ItemTotals(occurrences, twu, utilities, supports, order, common_items(first, supports[first]))
+
+
+def _commonest_first(items: Int64s, supports: Int64s, twu: Int64s) -> Int32s:
+    """TWU only breaks ties, so its leading bits will do. One packed key sorts much faster than three."""
+    item_bits, support_bits, twu_bits = (
+        int(each.max(initial=0)).bit_length() for each in (items, supports, twu)
+    )
+    room = 63 - item_bits - support_bits
+    keys = (supports << room | twu >> max(twu_bits - room, 0)) << item_bits | items
+    return (np.sort(keys)[::-1] & ~(-1 << item_bits)).astype(np.int32)
 
 
 @kernel
@@ -83,24 +97,22 @@ def _add_up(db: Transactions, by_item: Int64s) -> None:
 def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = None, threads: int = 1) -> Root:
     """`most_items` keeps only that many of the commonest items."""
     db, criteria = problem.db, problem.criteria
-    kept = np.flatnonzero((totals.twu >= criteria.min_util) & (totals.occurrences >= criteria.min_support))
-    kept = kept[np.lexsort((totals.twu[kept], totals.supports[kept]))[::-1][:most_items]]
-    if problem.required and not np.isin(problem.required, kept).all():
-        kept = kept[:0]
-    item_of = kept.astype(np.int32)
+    item_of = totals.order[totals.twu[totals.order] >= criteria.min_util][:most_items]
+    if problem.required and not np.isin(problem.required, item_of).all():
+        item_of = item_of[:0]
     column_of = np.full(len(db.codes), -1, np.int32)
-    column_of[item_of] = np.arange(len(kept))
+    column_of[item_of] = np.arange(len(item_of))
     supports = totals.supports[item_of]
     entries = min(int(totals.occurrences[item_of].sum()), len(problem.transactions.items))
     rows = min(len(problem.transactions.offsets) - 1, entries)
-    longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(kept))
+    longest = min(int(np.diff(problem.transactions.offsets).max(initial=0)), len(item_of))
 
-    is_narrow, words = choose_layout(len(kept), rows, entries, criteria)
+    is_narrow, words = choose_layout(len(item_of), rows, entries, criteria)
     room = int(_NARROW_ROOM * words) if is_narrow else words
     projection, inverses = aligned(room), 1 / supports
-    start_empty(projection, len(kept), narrow.row_size(len(kept)) if is_narrow else 0)
-    projection[table_at(np.arange(len(kept))) + ITEM] = np.arange(len(kept))
-    source, scratch = (*problem.transactions, column_of), new_scratch(len(kept), rows)
+    start_empty(projection, len(item_of), narrow.row_size(len(item_of)) if is_narrow else 0)
+    projection[table_at(np.arange(len(item_of))) + ITEM] = np.arange(len(item_of))
+    source, scratch = (*problem.transactions, column_of), new_scratch(len(item_of), rows)
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
     if not is_narrow:
         drop_dead_ends(projection, db.total_gains, inverses, criteria, threads)
