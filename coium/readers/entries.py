@@ -157,7 +157,7 @@ def _compressed_rows(entries: Entries, numbered: Int32s, stored: Int64s) -> tupl
         amounts = stored.take(entries.amounts.positions[found])
         keys = own * np.int64(len(numbered)) + items
         if (keys[1:] <= keys[:-1]).any():
-            by_key = np.argsort(keys)
+            by_key = _order_of(keys - keys[0] + len(numbered))
             firsts = np.flatnonzero(np.diff(keys[by_key], prepend=-1))
             own, items = own[firsts], items[by_key[firsts]]
             amounts = np.add.reduceat(amounts[by_key], firsts)
@@ -170,3 +170,11 @@ def _compressed_rows(entries: Entries, numbered: Int32s, stored: Int64s) -> tupl
         written = slice(end, end := end + len(own_items))
         items[written], utilities[written] = own_items, amounts
     return np.cumsum(sizes), items[:end], utilities[:end]
+
+
+def _order_of(keys: Int64s) -> Int64s:
+    """`np.argsort` of keys of 0 or more. Where a key has room for its position, a plain sort is faster."""
+    bits = len(keys).bit_length()
+    if int(keys.max()) >> 63 - bits:
+        return np.argsort(keys)
+    return np.sort(keys << bits | np.arange(len(keys))) & ~(-1 << bits)

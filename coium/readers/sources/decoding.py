@@ -24,6 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_SLICE_BYTES = 1 << 16
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 # What other code pages look like when read as Windows-1252.
@@ -130,7 +131,8 @@ def _blocks(name: str, chunks: Iterator[bytes], is_known: bool) -> Iterator[Bloc
 
 def _as_utf8(name: str, line: int, data: bytes, is_known: bool, seen: set[str]) -> bytes:
     try:
-        data.decode()
+        if not _is_utf8(data):
+            data.decode()  # for the place of the fault
     except UnicodeDecodeError as error:
         if is_known:
             raise _invalid(_place(name, line, data[: error.start]), "utf-8") from None
@@ -173,10 +175,14 @@ def _place(name: str, line: int, before: bytes) -> str:
 
 
 def _is_utf8(data: bytes) -> bool:
+    """In slices, which stay in the processor's cache."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        return data.isascii() or bool(data.decode())
+        for at in range(0, len(data), _SLICE_BYTES):
+            decoder.decode(data[at : at + _SLICE_BYTES], final=at + _SLICE_BYTES >= len(data))
     except UnicodeDecodeError:
         return False
+    return True
 
 
 def _unmarked_wide_encoding(data: bytes) -> str | None:

@@ -88,13 +88,18 @@ def warn_of_missing_values(labels: Column[str], place: Locator, noun: str) -> No
 
 
 def _plain(label: str) -> str:
-    if label.isascii() and " " not in label:  # as most order numbers are, of which there can be millions
+    if label.isascii() and " " not in label:
         return label.lower().rstrip(".")
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".。")
 
 
 def warn_of_near_duplicates(name: str, labels: Sequence[str], noun: str) -> None:
     """Of distinct labels that people would take for the same."""
+    # Most order numbers, of which there can be millions, could differ only in case.
+    text = "\0".join(labels)
+    is_bare = text.isascii() and " " not in text and "." not in text
+    if is_bare and len(set(text.lower().split("\0"))) == len(labels):
+        return
     words = [label for label in labels if not (label.isdigit() and label.isascii())]
     plain = list(map(_plain, words))
     if len(distinct := set(plain)) == len(words) and not any(map(str.isdigit, distinct)):
