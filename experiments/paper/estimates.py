@@ -19,7 +19,7 @@ Statistic = Callable[[list[float]], float]
 class Estimate:
     """The measured value lies in `least..most`, which is one point unless a run was censored.
 
-    `low..high` adds the uncertainty: it holds the value that a quiet machine would have given.
+    `low..high` adds the uncertainty: it holds the value that very many repeats would have given.
     `censored` names the failure, and is empty for a measured value.
     `setups` are the machines and versions on which the value depends.
     """
@@ -45,19 +45,19 @@ class Estimate:
 
     @classmethod
     def of_times(cls, times: Sequence[float], limits: Sequence[float] = (), why: str = "") -> Estimate:
-        """The fastest of the repeats that took `times`, or a bound from those stopped at `limits`.
+        """The geometric mean of the repeats that took `times`, or a bound from those stopped at `limits`.
 
-        Noise only adds time, so the uncertainty lies below. It shrinks only slowly with more repeats,
-        because quiet spells are rare, and grows if they scatter more than SINGLE_RUN_NOISE assumes.
+        A shared machine has fast spells as well as slow ones, so the fastest repeat is the least repeatable.
+        The uncertainty shrinks with more repeats, and grows if they scatter more than is assumed.
         """
         if not times:
             if not limits:
                 return cls.unknown(why)
-            return cls(max(limits), math.inf, max(limits) / (1 + SINGLE_RUN_NOISE), math.inf, why)
-        fastest = min(times)
-        seen = 2 * (statistics.median(times) / fastest - 1) if fastest else 0
-        excess = max(SINGLE_RUN_NOISE, seen) / math.sqrt(len(times))
-        return cls(fastest, fastest, fastest / (1 + excess), fastest)
+            return cls(max(limits), math.inf, max(limits) / math.sqrt(1 + SINGLE_RUN_NOISE), math.inf, why)
+        typical = _geometric_mean(list(times))
+        seen = max(times) / min(times) - 1 if typical else 0
+        factor = math.sqrt(1 + max(SINGLE_RUN_NOISE, seen) / math.sqrt(len(times)))
+        return cls(typical, typical, typical / factor, typical * factor)
 
     @property
     def measured(self) -> bool:

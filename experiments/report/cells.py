@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from operator import attrgetter
+from statistics import geometric_mean
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -194,9 +195,9 @@ def _cell(problem: Problem, algorithm: Algorithm, runs: list[Run]) -> Cell:
         limits = (
             [] if (column, algorithm.role) == ("search_s", "peer") else [run.timeout_s for run in stopped]
         )
-        fastest = Estimate.of_times(values(column), limits, lacking)
+        typical = Estimate.of_times(values(column), limits, lacking)
         setups = frozenset(_setup(run.machine, run.versions) for run in finished or stopped)
-        return replace(fastest, low=fastest.low * _share_not_waiting(finished), setups=setups)
+        return replace(typical, low=typical.low * _share_not_waiting(finished), setups=setups)
 
     failed_pass = _commonest(run.memory_status for run in finished if run.memory_status != "ok")
     memory = Estimate.of_values(values("peak_memory_mb"), failed_pass.replace("_", " ") or lacking)
@@ -221,9 +222,12 @@ def _cell(problem: Problem, algorithm: Algorithm, runs: list[Run]) -> Cell:
 
 
 def _share_not_waiting(finished: list[Run]) -> float:
-    """Of the fastest repeat. On a shared machine, time without a processor is known to be noise."""
-    run = min(finished, key=attrgetter("runtime_s"), default=None)
-    return run.cpu_s / run.runtime_s if run and run.shared_machine and 0 < run.cpu_s < run.runtime_s else 1
+    """On a shared machine, time without a processor is known to be noise."""
+    shares = [
+        run.cpu_s / run.runtime_s if run.shared_machine and 0 < run.cpu_s < run.runtime_s else 1
+        for run in finished
+    ]
+    return geometric_mean(shares or [1])
 
 
 def _setup(machine: str, versions: str) -> str:

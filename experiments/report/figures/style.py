@@ -125,7 +125,7 @@ def footnote(cells: Sequence[Cell], estimates: Sequence[Estimate], *, timed: boo
     """The text under a figure, so that it can be read without its caption."""
     notes = [extra]
     if timed:
-        notes.append("Each time is the fastest of its repeats; whiskers show its uncertainty.")
+        notes.append("Each time is the geometric mean of its repeats; whiskers show its uncertainty.")
         if shared := sum(cell.shared_machine for cell in cells):
             notes.append(f"{shared} of {len(cells)} cells shared the machine.")
     if len({setup for estimate in estimates for setup in estimate.setups}) > 1:

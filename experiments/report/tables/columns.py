@@ -17,8 +17,8 @@ THRESHOLD_NOTE = (
     "a study or the command."
 )
 TIME_NOTE = (
-    "A time is the fastest of its repeats, and brackets give the uncertainty. Noise only adds time: a "
-    f"single run is taken to be up to {SINGLE_RUN_NOISE:.0%} too slow, and the fastest of n repeats by "
+    "A time is the geometric mean of its repeats, and brackets give the uncertainty. For a single run "
+    f"their upper end is {SINGLE_RUN_NOISE:.0%} above their lower, and for n repeats "
     "that over the square root of n. Repeats that scatter more, and time spent waiting for a "
     "processor, widen this. Averaging four or more ratios halves it. A failed run enters a ratio only as a "
     "bound (≥ or ≤). n/a: not measured."

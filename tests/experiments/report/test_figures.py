@@ -83,14 +83,14 @@ def test_the_first_figure_gives_each_verdict_in_words_and_colour(run, figures):
     assert pytest.approx([2.25, 4]) in spans
 
 
-def test_a_line_shows_the_fastest_repeat_and_marks_censored_runs_off_the_axis(run, figures):
-    repeats = [run(min_util_abs=3, repeat=at, runtime_s=time) for at, time in enumerate([2.0] * 8 + [7.0])]
+def test_a_line_shows_the_mean_of_the_repeats_and_marks_censored_runs_off_the_axis(run, figures):
+    repeats = [run(min_util_abs=3, repeat=at, runtime_s=time) for at, time in enumerate([1.0, 1.0, 4.0, 4.0])]
     failed = [run(min_util_abs=1, status="out_of_memory"), run(min_util_abs=2, status="timeout")]
     figure = figures(repeats + failed, "runtime_dense")["runtime_dense"]
     line, marks = figure.axes[0].lines
     (whisker,) = figure.axes[0].collections[0].get_segments()
     assert list(line.get_ydata()) == pytest.approx([math.nan, math.nan, 2], nan_ok=True)
-    assert list(whisker[:, 1]) == pytest.approx([1.8, 2])
+    assert list(whisker[:, 1]) == pytest.approx([2 / 2.5**0.5, 2 * 2.5**0.5])
     assert list(marks.get_xdata()) == [0, 1]
     assert "OOM, ≥60 s" in words(figure)
 

@@ -21,13 +21,13 @@ def contents(folder):
 @pytest.mark.parametrize(
     ("times", "shown"),
     [
-        ([4.0], "4.00 (3.00–4.00)"),
-        ([9.0, 1.4, 1.5, 1.5], "1.40 (1.20–1.40)"),
-        ([1.0, 2.0, 2.0, 2.0], "1.00 (0.500–1.00)"),  # they scatter more than is assumed
-        ([2.0] * 9, "2.00 (1.80–2.00)"),
+        ([4.0], "4.00 (3.46–4.62)"),
+        ([1.0, 1.21, 1.21, 1.0], "1.10 (1.02–1.19)"),
+        ([1.0, 1.0, 4.0, 4.0], "2.00 (1.26–3.16)"),  # they scatter more than is assumed
+        ([2.0] * 9, "2.00 (1.90–2.11)"),
     ],
 )
-def test_a_time_is_the_fastest_repeat_and_is_surer_with_more_of_them(run, report, tmp_path, times, shown):
+def test_a_time_is_the_mean_of_its_repeats_and_is_surer_with_more(run, report, tmp_path, times, shown):
     report(run(repeat=at, runtime_s=seconds) for at, seconds in enumerate(times))
     assert f"| {shown} |" in (tmp_path / "tables" / "cells.md").read_text("utf-8")
 
@@ -35,7 +35,7 @@ def test_a_time_is_the_fastest_repeat_and_is_surer_with_more_of_them(run, report
 def test_waiting_for_a_processor_on_a_shared_machine_widens_the_uncertainty(run, report, rows_of):
     waited = {"runtime_s": 8.0, "cpu_s": 4.0}
     report([run(**waited), run("coupm", **waited, shared_machine=True)])
-    assert [row["Runtime (s): low"] for row in rows_of("cells")] == ["6.000", "3.000"]
+    assert [row["Runtime (s): low"] for row in rows_of("cells")] == ["6.928", "3.464"]
 
 
 @pytest.mark.parametrize(
