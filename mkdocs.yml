@@ -18,6 +18,7 @@ nav:
       - Input formats: docs/input-formats.md
       - The paper's algorithms: docs/algorithms.md
       - The fast miner: docs/fast-miner.md
+      - Its speed: docs/speed.md
       - Datasets: docs/datasets.md
       - Measuring: docs/measuring.md
       - Experiments on a cluster: docs/clusters.md

@@ -7,7 +7,7 @@ switch_off:
 timeout: 20
 min_util_at: [-1]  # on another dataset: its highest minUtil and its lowest minCor
 min_cor_at: [0]
-# A cell is chosen for the switches named beside it. kulc_filter has none: the budget does nearly all its work.
+# A cell is chosen for the switches named beside it.
 cells:
   - {dataset: chess, min_util_abs: [582300], min_cor: [0.2]}  # su_pruning, merge_rows
   - {dataset: chess, min_util_abs: [450000], min_cor: [0.2], algorithms: [coium_fast]}  # narrow_rows, subset_sums
@@ -15,4 +15,4 @@ cells:
   - {dataset: t40i10d100k_slice, min_util_abs: [35000], min_cor: [0.3], algorithms: [coium]}  # lu_pruning
   - {dataset: retail, min_util_abs: [50000], min_cor: [0.6], algorithms: [coium]}  # twu_pruning, a little
   - {dataset: retail, min_util_abs: [21], min_cor: [0.6], algorithms: [coium_fast]}  # early_exit
-  - {dataset: retail, min_util_abs: [1000], min_cor: [0.2], algorithms: [coium_fast]}  # kulc_budget
+  - {dataset: retail, min_util_abs: [1000], min_cor: [0.2], algorithms: [coium_fast]}  # kulc_budget, kulc_filter

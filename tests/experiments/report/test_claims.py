@@ -63,7 +63,7 @@ def scaling(run, curves, repeats):
         ("Runtime", "chess", "coupm", "over 2×", ["timeout", 4], HOLDS),
         ("Runtime", "chess", "coupm", "over 2×", ["timeout", 1.5], OPEN),
         ("Runtime", "chess", "coupm", "over 2×", ["error", 9], OPEN),
-        ("Runtime", "t10i4d100k", "cohui_miner", "about equal", ["timeout"], TOO_CLOSE),
+        ("Runtime", "t10i4d100k", "cohui_miner", "about equal", ["timeout"], FAILS),
         ("Runtime", "t10i4d100k", "cohui_miner", "about equal", ["error"], OPEN),
         ("Memory", "chess", "cohui_miner", "far below", ["out_of_memory"], OPEN),
     ],

@@ -87,7 +87,7 @@ def test_the_format_can_be_forced(rows):
 
 
 BASKETS = [["fig", "kale", "oats"], ["kale"], ["oats", "fig"], ["kale", "fig"]]
-FRAME = pd.DataFrame(BASKETS)
+FRAME = pd.DataFrame([dict(enumerate(basket)) for basket in BASKETS])
 
 
 def led_by(leads):
