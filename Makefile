@@ -33,9 +33,9 @@ test-newest:
 	$(MAKE) test PYTHON=$(NEWEST_PYTHON) VENV=$(VENV)-newest PINS=
 
 # Coverage sees a kernel only as plain Python, which is too slow for real data and for long searches.
-WITHOUT_JIT = tests/test_without_jit.py tests/test_measures.py tests/test_patterns.py tests/_numba/test_spans.py \
+WITHOUT_JIT = tests/test_without_jit.py tests/fast/test_options.py tests/test_measures.py tests/test_patterns.py tests/_numba/test_spans.py \
 	tests/paper/test_worked_example.py tests/cli/test_known_answers.py tests/cli/test_rules.py tests/output/test_info.py \
-	tests/results tests/readers --ignore tests/readers/test_fuzz.py -k "not long_basket"
+	tests/results tests/readers --ignore tests/readers/test_fuzz.py -k "not long_basket and not never_end"
 
 coverage: $(VENV)/has-test
 	NUMBA_DISABLE_JIT=1 COIUM_DATA= $(PYTEST) --cov --cov-report term-missing $(WITHOUT_JIT) $(ARGS)

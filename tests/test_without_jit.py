@@ -48,7 +48,8 @@ def test_every_miner_equals_the_definition_without_the_jit(request):
         check_every_miner()
         return
     # Numba reads the setting when it is imported, so this test runs itself again in a new process.
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", str(Path(__file__))]
+    options = "tests/fast/test_options.py::test_options_hold_with_bounds_on_pairs_and_tidsets_of_many_words"
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", str(Path(__file__)), options]
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     run = subprocess.run(
         command, cwd=request.config.rootpath, env=environment, capture_output=True, text=True
