@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from coium.fast.problem import Problem
+from coium.fast.scheduler import Limits
 from coium.patterns import Patterns
 from coium.search.supervision import check_result_limit
 
@@ -15,7 +16,7 @@ _WASTE = 16  # a round that keeps one result in this many is worth doubling
 
 
 def distinct_results(
-    problem: Problem, search: Callable[[Problem, int], Patterns], top_k: int | None, max_results: int | None
+    problem: Problem, search: Callable[[Problem, int, Limits], Patterns], top_k: int | None, limits: Limits
 ) -> Patterns:
     """`search` gives the first k results of a problem.
 
@@ -25,14 +26,15 @@ def distinct_results(
     taken: set[int] = set()
     size, candidates = _FIRST_ROUND, 0
     while True:
-        best = search(replace(problem, transactions=problem.transactions.without(tuple(taken))), size)
+        rest = replace(problem, transactions=problem.transactions.without(tuple(taken)))
+        best = search(rest, size, limits._replace(results=None, spent=candidates))
         candidates, before = candidates + (best.candidates or 0), len(kept)
         for offsets, items, utilities, supports in best.blocks():
             for result, (start, end) in enumerate(pairwise(offsets.tolist())):
                 if len(kept) != top_k and taken.isdisjoint(itemset := items[start:end].tolist()):
                     kept.append((itemset, int(utilities[result]), int(supports[result])))
                     taken.update(itemset)
-        check_result_limit(len(kept), max_results)
+        check_result_limit(len(kept), limits.results)
         if len(best) < size or len(kept) == top_k or problem.required:  # all results share a required item
             return replace(Patterns.from_itemsets(problem.db, kept, candidates), measure=problem.measure)
         if _WASTE * (len(kept) - before) >= size:

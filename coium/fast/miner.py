@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from coium.database import Database
@@ -72,18 +73,9 @@ def coium_fast(
         subset_sums=subset_sums,
     )
     threads = min(max(threads, 1), _MOST_THREADS)
-    if not distinct:
-        return _search(problem, top_k, Limits(max_results, max_candidates), threads, client, progress)
-
-    limits = Limits(None, max_candidates)
-
-    def search_round(rest: Problem, k: int) -> Patterns:
-        nonlocal limits
-        best = _search(rest, k, limits, threads, client, progress)
-        limits = limits._replace(spent=limits.spent + (best.candidates or 0))
-        return best
-
-    return distinct_results(problem, search_round, top_k, max_results)
+    search = partial(_search, threads=threads, client=client, progress=progress)
+    limits = Limits(max_results, max_candidates)
+    return distinct_results(problem, search, top_k, limits) if distinct else search(problem, top_k, limits)
 
 
 def _search(
