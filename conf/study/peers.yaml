@@ -2,7 +2,7 @@
 # At minCor 0 the problem is plain high-utility mining, which other programs solve too.
 algorithms: [coium_fast, coium_command, spmf_efim, spmf_d2hup, spmf_hminer, dphim]
 min_cor: [0]
-timeout: 600
+timeout: 60  # only the fastest peer counts, and each job has one that needs far less
 min_util_at: [-1]  # on another dataset: its highest minUtil
 cells:
   - {dataset: chess, min_util_abs: [508500, 350000]}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from fractions import Fraction
-from itertools import count
+from itertools import count, groupby
 from typing import Any
 
 from coium.database import Database
@@ -62,8 +62,7 @@ class Sweep:
 
     def runs(self) -> list[Run]:
         """Those that are due, stored or not. Where a cell's timings decide, doing them can add more."""
-        stored = {cell.key: self._timings(cell) for cell in self.cells}
-        return in_running_order(self.cells, repeats_due(self.cells, stored, self.close_calls))
+        return self._due(self.cells, self.close_calls)
 
     def missing_runs(self) -> list[Run]:
         return [run for run in self.runs() if not self._has_run(run)]
@@ -76,11 +75,8 @@ class Sweep:
         tried: set[str] = set()  # a run that left no record waits for the next command
         while runs := [run for run in self.missing_runs() if run.key not in tried]:
             if tried:
-                _log.info("Repeating short cells and close calls: %d more runs", len(runs))
-            tried.update(run.key for run in runs)
-            self._work(
-                "runs", runs, self._has_run, self._time, runners, untimed_jobs if self.side_by_side else 1
-            )
+                _log.info("Further repeats, to settle close calls: %d runs", len(runs))
+            self._time_all(runs, tried, runners, untimed_jobs if self.side_by_side else 1)
         passes = [cell for cell in self.missing_passes() if self._succeeded(cell)]
         if passes:
             _log.info(
@@ -97,6 +93,25 @@ class Sweep:
             _log.info("%s: %s", cell, _summary(self.store.put("probes", cell.key, record)))
         return record
 
+    def _due(self, cells: Sequence[Cell], close_calls: bool) -> list[Run]:
+        stored = {cell.key: self._timings(cell) for cell in cells}
+        return in_running_order(cells, repeats_due(cells, stored, close_calls))
+
+    def _time_all(self, runs: Sequence[Run], tried: set[str], runners: Runners, at_once: int) -> None:
+        """Short cells are repeated right after their rivals ran, so that a slow spell hits both alike."""
+        tried.update(run.key for run in runs)
+        rounds = (list(each) for _, each in groupby(runs, lambda run: (run.cell.problem, run.repeat)))
+        ended_by = {each[-1].key: each[-1].cell.problem for each in rounds}
+
+        def repeats_after(last: Run) -> Iterator[Run]:
+            problem = ended_by.get(last.key)
+            for run in self._due([cell for cell in self.cells if cell.problem == problem], close_calls=False):
+                if run.key not in tried and not self._has_run(run):
+                    tried.add(run.key)
+                    yield run
+
+        self._work("runs", runs, self._has_run, self._time, runners, at_once, repeats_after)
+
     def _work(
         self,
         kind: Kind,
@@ -105,9 +120,10 @@ class Sweep:
         measure: Callable[[Runner, Any], Record | None],
         runners: Runners,
         at_once: int,
+        then: Callable[[Any], Iterable[Any]] = lambda task: (),
     ) -> None:
         """What another command has claimed is left until last, and done then if that command did not."""
-        number, claimed = count(1), []
+        number, claimed, listed = count(1), [], {task.key for task in tasks}
 
         def attempt(runner: Runner, task: Run | Cell, wait: bool = False) -> None:
             with self.store.claim(task.key, wait) as ours:
@@ -119,9 +135,13 @@ class Sweep:
                 except MachineError as fault:
                     record = None
                     _log.warning("%s is not stored, because of a fault of the machine: %s", task, fault)
-                place = f"[{next(number):>{len(str(len(tasks)))}}/{len(tasks)}]"
+                place = (
+                    f"[{next(number):>{len(str(len(tasks)))}}/{len(tasks)}]" if task.key in listed else "  +"
+                )
                 if record:
                     _log.info("%s %s: %s", place, task, _summary(self.store.put(kind, task.key, record)))
+            for further in then(task):
+                attempt(runner, further, wait)
 
         runners.each(attempt, tasks, at_once)
         runners.each(lambda runner, task: attempt(runner, task, wait=True), claimed, 1)

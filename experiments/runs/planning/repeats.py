@@ -39,16 +39,17 @@ def repeats_due(cells: Sequence[Cell], stored: Mapping[str, Timings], close_call
     """By key, the repeats that each cell should have. Doing them may make more of them due."""
     due = {cell.key: max(repeats_for(cell, stored[cell.key]), stored[cell.key].repeats) for cell in cells}
     if close_calls and all(due[key] == stored[key].repeats for key in due):
-        for rivals in _too_close(cells, stored):
-            for cell in rivals:
-                timings = stored[cell.key]
-                if timings.repeats < repeats_for(cell, timings, is_close=True):
-                    due[cell.key] = timings.repeats + 1
+        for pair in _too_close(cells, stored):
+            # Timed without its rival, a cell would bring the machine's drift into their ratio.
+            usual = {cell.key: repeats_for(cell, stored[cell.key]) for cell in pair}
+            most = min(repeats_for(cell, stored[cell.key], is_close=True) - usual[cell.key] for cell in pair)
+            further = min(most, 1 + min(stored[key].repeats - usual[key] for key in usual))
+            due |= {key: max(due[key], usual[key] + further) for key in usual}
     return due
 
 
 def _too_close(cells: Sequence[Cell], stored: Mapping[str, Timings]) -> Iterator[list[Cell]]:
-    """For each runtime verdict that the report could not call, the cells behind it."""
+    """For each runtime verdict that the report could not call, the pairs of rivals behind it."""
     grids: dict[tuple[str, str], dict[Problem, dict[str, Cell]]] = defaultdict(lambda: defaultdict(dict))
     for cell in cells:
         spec = cell.sample.spec
@@ -68,4 +69,4 @@ def _too_close(cells: Sequence[Cell], stored: Mapping[str, Timings]) -> Iterator
             ]
             ratios = [time(theirs) / time(ours) for theirs, ours in pairs]
             if ratios and claim.rule.verdict(ratios) == TOO_CLOSE:
-                yield [cell for pair in pairs for cell in pair]
+                yield from pairs

@@ -75,6 +75,15 @@ def test_short_cells_get_more_repeats_and_long_or_failing_ones_a_single_run(swee
     assert repeats_after(sweep(a=0.01, b=0.5, c=3, d=60, e=0)) == {"a": 3, "b": 2, "c": 1, "d": 1, "e": 1}
 
 
+def test_short_cells_are_repeated_before_the_next_problem_is_begun(sweep):
+    sweep(a=0.01, b=0.5, c=60).run(clock := Clock(), 1)
+    assert clock.calls == [0.01, 0.5, 60, 0.5, 0.01, 0.01] * 2
+
+
+def test_a_close_call_repeats_no_cell_without_its_rival(sweep):
+    assert repeats_after(sweep(coium=4, coupm=8)) == {"coium": 2, "coupm": 2}
+
+
 def test_a_number_of_repeats_that_is_given_holds_for_every_cell(sweep):
     assert set(repeats_after(sweep("repeats=2", a=0.01, b=60, coium=0.1, coupm=0.2)).values()) == {2}
 
