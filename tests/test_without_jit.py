@@ -27,7 +27,7 @@ def problems():
         utility, _, kulc = measures[len(measures) * (seed % 4) // 4]
         yield transactions, Thresholds(utility, kulc)
     # More results than a first buffer holds, and more items than fit in a bit mask.
-    yield [dict.fromkeys(range(9), 2**40)], Thresholds(0, Fraction(0))
+    yield [dict.fromkeys(range(11), 2**40)], Thresholds(0, Fraction(0))
     yield [{row: 3, row + 1: 2, 99: 1} for row in range(70)], Thresholds(3, Fraction(1, 3))
 
 

@@ -116,6 +116,36 @@ def below(first: Int64s, second: Int64s) -> Int64s:
     return (first < second).astype(np.int64)
 
 
+def _positive_part(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", args[0], _VECTOR(None)), args[0], _VECTOR(None))
+
+
+@lowered(_positive_part, lambda _: _vector, _Vector)
+def positive_part(vector: Int64s) -> Int64s:
+    return np.maximum(vector, 0)
+
+
+def _not_negative(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    bits = builder.bitcast(builder.icmp_signed(">=", args[0], _VECTOR(None)), ir.IntType(VECTOR_WORDS))
+    return builder.zext(bits, _VECTOR.element)
+
+
+@lowered(_not_negative, lambda _: types.int64, _Vector)
+def not_negative(vector: Int64s) -> int:
+    """Bit i is set unless word i is negative."""
+    return sum(1 << word for word in range(VECTOR_WORDS) if vector[word] >= 0)
+
+
+def _bit_length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.sub(args[0].type(args[0].type.width), builder.ctlz(args[0], ir.IntType(1)(0)))
+
+
+@lowered(_bit_length, lambda value: value, types.Integer)
+def bit_length(value: int) -> int:
+    """Of a number that is not negative."""
+    return int(value).bit_length()
+
+
 @lowered(lambda _, builder, __, args: builder.ctpop(args[0]), lambda mask: mask, types.Integer)
 def count_bits(mask: int) -> int:
     return (int(mask) % 2**64).bit_count()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import row_span, span, tail
+from coium._numba.vectors import bit_length
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast.constraints.admission import Constraints, admit
 from coium.fast.constraints.closure import REJECTED
@@ -103,6 +104,7 @@ def advance(
             narrow.trim(projection, column + 1, scratch.recent_rows)
 
         item, support = projection[table_at(column) + ITEM], projection[table_at(column) + SUPPORT]
+        subtree = projection[table_at(column) + SUBTREE]
         node = Node(depth + 1, projection[table_at(column) + UTILITY], inverse_sums[depth] + inverses[item])
         set_item(results, itemset, depth, item)
         correlated = is_correlated(kulc, itemset, node.length, support, node.inverse_sum)
@@ -125,7 +127,7 @@ def advance(
                 if child[STRIDE]:
                     narrow.settle(child, scratch, inverses, node, criteria)
                 extended = child[COLUMNS] > 0 and (lacking < 0 or start_at(child, lacking))
-                is_small = extended and criteria.subset_sums and subsets.is_small(child)
+                is_small = extended and criteria.subset_sums and subsets.is_small(child, support, subtree)
                 if is_small:
                     needed = padded(child[SIZE]) + subsets.words_needed(child)
             if needed > len(child):
@@ -145,7 +147,7 @@ def advance(
         if is_small:
             spare = tail(child, padded(child[SIZE]))
             candidates += subsets.visit(
-                child, spare, scratch, itemset, inverses, kulc, results, node, criteria
+                child, spare, scratch, itemset, inverses, kulc, results, node, bit_length(support), criteria
             )
         status[CANDIDATES] += candidates
         work += _WORK_PER_CANDIDATE * candidates

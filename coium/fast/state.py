@@ -14,7 +14,8 @@ from coium.arrays import Floats, Int32s, Int64s
 _LINE_WORDS = 8
 
 NARROW_COLUMNS = 64
-FEW_COLUMNS = 10  # the most that projection/subsets.py takes
+FEW_COLUMNS = 12  # the most that projection/subsets.py takes
+BLOCK_COLUMNS = 6  # of which it sums all subsets at once, for a mask of 64 bits
 
 
 class Criteria(NamedTuple):
@@ -59,9 +60,7 @@ class Scratch(NamedTuple):
     renumbered: Int32s  # a column of the parent as a column of the child; all -1 between projections
     recent_rows: Int32s  # a hash table of narrow rows, in which stale entries do no harm
     row: Int64s  # a number for each column of one narrow row
-    kept_subsets: Int32s  # where the record is of each subset that is worth extending
-    inverse_sums: Floats  # of the same
-    found_subsets: Int64s  # those that are results, each with its utility and support
+    inverse_sums: Floats  # by subset of a block, and then by depth below a small projection
 
 
 def aligned(words: int) -> Int64s:
@@ -82,15 +81,13 @@ def new_scratch(items: int, rows: int) -> Scratch:
         renumbered=np.full(items, -1, np.int32),
         recent_rows=np.zeros(slots, np.int32),
         row=np.zeros(NARROW_COLUMNS + 1, np.int64),
-        kept_subsets=np.empty(1 << FEW_COLUMNS, np.int32),
-        inverse_sums=np.empty(1 << FEW_COLUMNS),
-        found_subsets=np.empty((1 << FEW_COLUMNS, 3), np.int64),
+        inverse_sums=np.empty((1 << BLOCK_COLUMNS) + FEW_COLUMNS),
     )
 
 
 @step
 def as_spans(scratch: Scratch) -> Scratch:
-    extensions, costs, bins, touched, renumbered, recent_rows, row, kept, inverse_sums, found = scratch
+    extensions, costs, bins, touched, renumbered, recent_rows, row, inverse_sums = scratch
     return Scratch(
         row_span(extensions, 4),
         span(costs),
@@ -99,7 +96,5 @@ def as_spans(scratch: Scratch) -> Scratch:
         span(renumbered),
         span(recent_rows),
         span(row),
-        span(kept),
         span(inverse_sums),
-        row_span(found, 3),
     )

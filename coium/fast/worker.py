@@ -33,7 +33,7 @@ from coium.results.buffer import contents, forget_itemset, is_full, new_results,
 from coium.results.itemsets import Itemsets
 from coium.search.correlation import kulc_test
 
-_FIRST_BUFFER = 2 * RESULTS_PER_STEP
+_FIRST_BUFFER = RESULTS_PER_STEP + 1024
 _SMALL_BUFFER = 1 << 16  # results; up to here spare room counts for more than large pages do
 _FIRST_ARENA = 1 << 10
 

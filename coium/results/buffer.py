@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import outlined_step, step
+from coium._numba.jit import step
 from coium._numba.spans import row_span, span
-from coium._numba.vectors import VECTOR_WORDS, add_words, load, lowest_bit, spread, spread_bits
+from coium._numba.vectors import lowest_bit
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import (
     DEPTH,
@@ -99,46 +99,51 @@ def record(results: Results, itemset: Int32s, length: int, utility: int, support
     results.counts[_RESULTS] += 1
 
 
-@outlined_step
-def record_subsets(
-    results: Results, itemset: Int32s, length: int, items: Int64s, found: Int64s, count: int, spare: Int64s
-) -> None:
-    """Store `itemset[:length]` with each of `count` subsets of further items. They must all fit.
+class Subsets(NamedTuple):
+    """How the subsets of a few items are stored. A subset is a bit mask of positions in `items`."""
 
-    A row of `found` is a subset, as a bit mask of positions in `items`, then the utility and the support.
-    `spare` needs a word for each possible subset, and `items` is used up.
+    items: Int64s
+    rare: int  # the subset of those that are not common
+    masks: Int64s  # by subset
+    nodes: Int64s  # spare room, by subset
+
+
+@step
+def code_subsets(results: Results, items: Int64s, count: int, masks: Int64s, nodes: Int64s) -> Subsets:
+    masks[0] = rare = 0
+    for position in range(count):
+        code = span(results.codes)[items[position]]
+        rare |= (code < 0) << position
+        for subset in range(1 << position):
+            masks[subset + (1 << position)] = masks[subset] | max(code, 0)
+    return Subsets(items, rare, masks, nodes)
+
+
+@step
+def record_subsets(
+    results: Results, itemset: Int32s, length: int, subsets: Subsets, found: int, sums: Int64s, shift: int
+) -> None:
+    """Store `itemset[:length]` with each subset whose bit is set in `found`. They must all fit.
+
+    `sums` holds each subset's support in its lowest `shift` bits, and its utility above them.
     """
-    node, mask = _store_itemset(results, itemset, length)
-    used = rare = width = 0
-    for index in range(count):
-        used |= found[index, 0]
-    while used >> width:
-        items[width] = span(results.codes)[items[width]]
-        rare, width = rare | (items[width] < 0) << width, width + 1
-    nodes = spare  # by subset of the rare items
-    for subset in range(rare + 1):
+    items, rare, masks, nodes = subsets
+    for subset in range(1, rare + 1):
         nodes[subset] = -1
-    nodes[0], first_result = node, results.counts[_RESULTS]
-    for index in range(count):
-        subset, bits, first = found[index, 0], spread(0), 0
-        while first < width:
-            bits = bits + (load(items, first) & spread_bits(subset & ~rare, first))
-            first += VECTOR_WORDS
-        path = 0
+    (nodes[0], mask), at = _store_itemset(results, itemset, length), results.counts[_RESULTS]
+    while found:
+        subset, path = lowest_bit(found), 0
+        found ^= 1 << subset
         while path != subset & rare:
             position = lowest_bit(subset & rare ^ path)
             if nodes[path | 1 << position] < 0:
-                nodes[path | 1 << position] = _add_node(results, nodes[path], ~items[position])
+                item = ~span(results.codes)[items[position]]
+                nodes[path | 1 << position] = _add_node(results, nodes[path], item)
             path |= 1 << position
-        _append(
-            results,
-            first_result + index,
-            found[index, 1],
-            found[index, 2],
-            nodes[path],
-            mask | add_words(bits),
-        )
-    results.counts[_RESULTS] += count
+        utility, support = sums[subset] >> shift, sums[subset] & ~(-1 << shift)
+        _append(results, at, utility, support, nodes[path], mask | masks[subset])
+        at += 1
+    results.counts[_RESULTS] = at
 
 
 @step

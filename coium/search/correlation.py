@@ -40,12 +40,16 @@ def kulc_test(min_cor: Fraction, supports: Int64s, longest: int) -> KulcTest:
 @step
 def is_correlated(test: KulcTest, itemset: Int32s, length: int, support: int, inverse_sum: float) -> bool:
     """Whether `itemset[:length]` reaches minCor. `inverse_sum` is Σ 1/sup(i) over its items."""
-    reached, needed = support * inverse_sum, test.min_cor * length
-    if reached >= needed * (1 + TOLERANCE):
-        return True
-    if reached < needed * (1 - TOLERANCE):
-        return False
-    return _is_correlated_exactly(test, itemset, length, support)
+    if is_close(test, length, support, inverse_sum):
+        return _is_correlated_exactly(test, itemset, length, support)
+    return support * inverse_sum >= test.min_cor * length
+
+
+@step
+def is_close(test: KulcTest, length: int, support: int, inverse_sum: float) -> bool:
+    """Whether floating point cannot tell."""
+    needed = test.min_cor * length
+    return abs(support * inverse_sum - needed) < needed * TOLERANCE
 
 
 @step

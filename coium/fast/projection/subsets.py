@@ -1,14 +1,31 @@
 """The whole subtree of a small narrow projection, listed without projecting any further.
 
-A *subset* is a bit mask of columns. Each column in turn is added to every subset that is still worth
-extending. The loops are long, sum over several rows at once, and have no branch that depends on the data.
+A *subset* is a bit mask of columns. Subsets of the upper columns are searched depth-first, and each is joined
+at once with a *block*: every subset of the lowest columns.
+
+A subset's *worth* in a row is one word, with its utility there above the row's weight. An item that the row
+lacks is worth so little that the sum is negative. So the worths above zero add up to utility and support.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from coium._numba.jit import outlined_step, step
 from coium._numba.spans import tail
-from coium._numba.vectors import VECTOR_WORDS, add_words, count_bits, load, spread, spread_bits, store
+from coium._numba.vectors import (
+    VECTOR_WORDS,
+    add_words,
+    as_vector,
+    bit_length,
+    count_bits,
+    load,
+    lowest_bit,
+    not_negative,
+    positive_part,
+    spread,
+    store,
+)
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast.projection.layout import (
     COLUMNS,
@@ -23,27 +40,35 @@ from coium.fast.projection.layout import (
     table_at,
 )
 from coium.fast.projection.narrow import TOTALS
-from coium.fast.state import FEW_COLUMNS, Criteria, Node, Scratch
-from coium.results.buffer import Results, record_subsets, set_item
-from coium.search.correlation import TOLERANCE, KulcTest, is_correlated
-
-# The record of a subset: its mask above a mask of the rows that hold it, its three sums, and then its utility
-# in each row.
-_MASKS, _SUPPORT, _UTILITY, _SUBTREE, _BY_ROW = range(5)
+from coium.fast.state import BLOCK_COLUMNS, FEW_COLUMNS, Criteria, Node, Scratch
+from coium.results.buffer import Results, code_subsets, record_subsets, set_item
+from coium.search.correlation import KulcTest, is_close, is_correlated
 
 _FEW_ROWS = 32  # with more, merging them as their columns run out is worth another projection
+_BLOCK = 1 << BLOCK_COLUMNS
+_WORTH_BITS = 58
+_ABSENT = -1 << _WORTH_BITS
+
+
+class _Worths(NamedTuple):
+    """By upper column and row. One column past the last stands for the node itself."""
+
+    own: Int64s
+    later: Int64s  # the utility of the columns below
+    blocks: Int64s  # by row, and subset of the lowest columns
 
 
 @step
-def is_small(projection: Int64s) -> bool:
-    return (projection[STRIDE] > 0) & (projection[COLUMNS] <= FEW_COLUMNS) & (projection[ROWS] <= _FEW_ROWS)
+def is_small(projection: Int64s, support: int, subtree_utility: int) -> bool:
+    """The support and su are those of its node."""
+    fits = bit_length(support) + bit_length(subtree_utility) <= _WORTH_BITS
+    is_narrow = projection[STRIDE] > 0
+    return fits & is_narrow & (projection[COLUMNS] <= FEW_COLUMNS) & (projection[ROWS] <= _FEW_ROWS)
 
 
 @step
 def words_needed(projection: Int64s) -> int:
-    """Three numbers for each row, and a record for each subset."""
-    rows = padded(projection[ROWS])
-    return 3 * rows + (_BY_ROW + rows << projection[COLUMNS])
+    return 3 * _BLOCK + padded(projection[ROWS]) * (_BLOCK + 3 * (FEW_COLUMNS - BLOCK_COLUMNS + 2))
 
 
 @outlined_step
@@ -56,98 +81,167 @@ def visit(
     kulc: KulcTest,
     results: Results,
     node: Node,
+    support_bits: int,
     criteria: Criteria,
 ) -> int:
     """Record the results below `node`, whose projection is given. Return the candidates."""
-    rows, items, kept, found = (
-        padded(projection[ROWS]),
+    columns, rows = projection[COLUMNS], padded(projection[ROWS])
+    lowest = min(columns, BLOCK_COLUMNS)
+    width, upper = max(1 << lowest, VECTOR_WORDS), (columns - lowest + 1) * rows
+    sums, own = space, tail(space, 3 * _BLOCK)
+    branch = tail(own, 2 * upper)  # by depth and row: the worth of each subset on the way to the present one
+    worths = _Worths(own, tail(own, upper), tail(branch, upper + rows))
+    _fill_upper(projection, lowest, support_bits, worths)
+    _fill_blocks(projection, lowest, width, support_bits, worths.blocks)
+    for first in range(0, rows, VECTOR_WORDS):
+        store(branch, first, spread(0))
+
+    items, block_inverses, inverse_sums = (
         scratch.row,
-        scratch.kept_subsets,
-        scratch.found_subsets,
+        scratch.inverse_sums,
+        tail(scratch.inverse_sums, _BLOCK),
     )
-    records, size, inverse_sums = tail(space, 3 * rows), _BY_ROW + rows, scratch.inverse_sums
-    _gather(projection, WEIGHT, space)
-    _gather(projection, PREFIX, tail(records, _BY_ROW))
-    records[_MASKS], kept[0], inverse_sums[0] = (1 << _FEW_ROWS) - 1, 0, node.inverse_sum
+    for column in range(columns):
+        items[column] = projection[table_at(column) + ITEM]
+    codes = code_subsets(results, items, lowest, tail(space, _BLOCK), tail(space, 2 * _BLOCK))
     has_conditions = (
         criteria.min_cor > 0
+        or criteria.min_support > 1
         or criteria.min_length > node.length + 1
-        or criteria.max_length < node.length + projection[COLUMNS]
+        or criteria.max_length < node.length + columns
     )
-    kept_count, found_count, top, candidates = 1, 0, size, 0
-    for column in range(projection[COLUMNS] - 1, -1, -1):
-        items[column] = projection[table_at(column) + ITEM]
-        holders = _gather_column(projection, column, tail(space, rows), tail(space, 2 * rows))
-        _extend(space, rows, kept, kept_count, top, column, holders)
-        for parent in range(kept_count):
-            new = tail(records, top)
-            subset, support, utility = new[_MASKS] >> _FEW_ROWS, new[_SUPPORT], new[_UTILITY]
-            is_kept = (support >= criteria.min_support) & (new[_SUBTREE] >= criteria.min_util)
-            is_result = is_kept & (utility >= criteria.min_util)
-            candidates += is_kept
+    block_inverses[0], inverse_sums[0] = 0.0, node.inverse_sum
+    for column in range(lowest if has_conditions else 0):
+        for subset in range(1 << column):
+            block_inverses[subset | 1 << column] = block_inverses[subset] + inverses[items[column]]
+
+    # In ascending order, the subsets that extend one by lower columns follow it directly.
+    least, subset, candidates = (criteria.min_util << support_bits) + 1, 0, 0
+    while subset < 1 << columns:
+        depth, column = count_bits(subset), lowest_bit(subset | 1 << columns)
+        length, before = node.length + depth, tail(branch, depth * rows)
+        subtree, with_block, holders = _extend(before, rows, worths, (column - lowest) * rows)
+        support = subtree & ~(-1 << support_bits)
+        is_kept = (subtree >= least) & (support >= criteria.min_support)
+        is_kept &= (length <= criteria.max_length) & (length + column >= criteria.min_length)
+        if is_kept and subset:
+            candidates += 1
+            set_item(results, itemset, length - 1, items[column])
+            inverse_sums[depth] = inverse_sums[depth - 1] + inverses[items[column]]
+            is_kept = is_correlated(kulc, itemset, length, support, inverse_sums[depth])
+        if is_kept and with_block >= least:
+            found = _add_blocks(tail(before, rows), holders, worths.blocks, width, least, sums)
+            candidates += count_bits(found >> 1 << 1)
+            found = found if subset else found >> 1 << 1
             if has_conditions:
-                length = node.length + count_bits(subset)
-                inverse_sums[kept_count] = inverse_sum = inverse_sums[parent] + inverses[items[column]]
-                needed = criteria.min_cor * length
-                correlated = support * inverse_sum >= needed
-                if abs(support * inverse_sum - needed) < needed * TOLERANCE:
-                    _write_itemset(results, itemset, node.length, items, subset)
-                    correlated = is_correlated(kulc, itemset, length, support, inverse_sum)
-                is_result &= correlated & (length >= criteria.min_length)
-                is_kept &= (
-                    correlated & (length < criteria.max_length) & (length + column >= criteria.min_length)
-                )
-            found[found_count, 0], found[found_count, 1], found[found_count, 2] = subset, utility, support
-            kept[kept_count] = top
-            found_count, kept_count, top = found_count + is_result, kept_count + is_kept, top + size
-    if found_count:
-        record_subsets(results, itemset, node.length, items, found, found_count, space)
+                base = Node(length, 0, inverse_sums[depth])
+                found = _meeting(found, sums, support_bits, base, scratch, itemset, kulc, results, criteria)
+            if found:
+                record_subsets(results, itemset, length, codes, found, sums, support_bits)
+        subset += 1 << (lowest if is_kept else column)
     return candidates
 
 
+@step
+def _worth(row: Int64s, column: int, support_bits: int) -> int:
+    utility = row[TOTALS + column] - (row[TOTALS + column - 1] if column else 0)
+    return utility << support_bits if row[KEY] >> column & 1 else _ABSENT
+
+
+@step
+def _fill_upper(projection: Int64s, lowest: int, support_bits: int, worths: _Worths) -> None:
+    columns, rows = projection[COLUMNS], padded(projection[ROWS])
+    for at in range(rows - VECTOR_WORDS, (columns - lowest + 1) * rows, rows):
+        store(worths.own, at, spread(_ABSENT))
+        store(worths.later, at, spread(0))
+    for index in range(projection[ROWS]):
+        row, at = tail(projection, projection[FIRST_ROW] + index * projection[STRIDE]), index
+        for column in range(lowest, columns):
+            worths.own[at] = _worth(row, column, support_bits)
+            worths.later[at] = row[TOTALS + column - 1] << support_bits
+            at += rows
+        worths.own[at] = row[PREFIX] << support_bits | row[WEIGHT]
+        worths.later[at] = row[TOTALS + columns - 1] << support_bits
+
+
+@step
+def _fill_blocks(projection: Int64s, lowest: int, width: int, support_bits: int, blocks: Int64s) -> None:
+    for index in range(projection[ROWS]):
+        row = tail(projection, projection[FIRST_ROW] + index * projection[STRIDE])
+        block, first = tail(blocks, index * width), _worth(row, 0, support_bits)
+        second = _worth(row, 1, support_bits) if lowest > 1 else _ABSENT
+        store(block, 0, as_vector((0, first, second, first + second)))
+        for column in range(2, lowest):
+            worth, at = spread(_worth(row, column, support_bits)), 0
+            while at < 1 << column:
+                store(block, at + (1 << column), load(block, at) + worth)
+                at += VECTOR_WORDS
+
+
+@step
+def _extend(branch: Int64s, rows: int, worths: _Worths, at: int) -> tuple[int, int, int]:
+    """Write the worths with one more column after those of `branch`.
+
+    Return their sum with all lower columns (su), their sum with those of the block, and a mask of their rows.
+    """
+    subtree = with_block = spread(0)
+    holders = 0
+    for first in range(0, rows, VECTOR_WORDS):
+        worth = load(branch, first) + load(worths.own, at + first)
+        store(branch, rows + first, worth)
+        subtree = subtree + positive_part(worth + load(worths.later, at + first))
+        with_block = with_block + positive_part(worth + load(worths.later, first))
+        holders |= not_negative(worth) << first
+    return add_words(subtree), add_words(with_block), holders
+
+
 @outlined_step
-def _extend(space: Int64s, rows: int, kept: Int32s, count: int, top: int, column: int, holders: int) -> None:
-    """Write from `top` on the record of each kept subset with `column`, which the rows in `holders` have."""
-    weights, own, later, records = space, tail(space, rows), tail(space, 2 * rows), tail(space, 3 * rows)
-    bit, within = 1 << _FEW_ROWS + column, -1 << _FEW_ROWS | holders
-    for parent in range(count):
-        old, new = tail(records, kept[parent]), tail(records, top)
-        masks = old[_MASKS] & within | bit
-        supports = utilities = remainders = spread(0)
-        first = 0
-        while first < rows:
-            present, by_row = spread_bits(masks, first), load(old, _BY_ROW + first) + load(own, first)
-            store(new, _BY_ROW + first, by_row)
-            supports = supports + (load(weights, first) & present)
-            utilities = utilities + (by_row & present)
-            remainders = remainders + (load(later, first) & present)
-            first += VECTOR_WORDS
-        new[_MASKS], new[_SUPPORT] = masks, add_words(supports)
-        new[_UTILITY], new[_SUBTREE] = add_words(utilities), add_words(utilities + remainders)
-        top += _BY_ROW + rows
+def _add_blocks(by_row: Int64s, holders: int, blocks: Int64s, width: int, least: int, sums: Int64s) -> int:
+    """Sum the worth of a subset with each subset of the block. Return a mask of those that reach `least`."""
+    for first in range(0, width, VECTOR_WORDS):
+        store(sums, first, spread(0))
+    while holders:
+        row = lowest_bit(holders)
+        holders ^= 1 << row
+        worth, block = spread(by_row[row]), tail(blocks, row * width)
+        for first in range(0, width, VECTOR_WORDS):
+            store(sums, first, load(sums, first) + positive_part(worth + load(block, first)))
+    found = 0
+    for first in range(0, width, VECTOR_WORDS):
+        found |= not_negative(load(sums, first) + spread(-least)) << first
+    return found
 
 
 @step
-def _gather(projection: Int64s, field: int, by_row: Int64s) -> None:
-    for row in range(projection[ROWS]):
-        by_row[row] = projection[projection[FIRST_ROW] + row * projection[STRIDE] + field]
-
-
-@step
-def _gather_column(projection: Int64s, column: int, own: Int64s, later: Int64s) -> int:
-    """Give each row's utility in `column`, and in the columns below. Return a mask of its holders."""
-    holders, at, stride = 0, projection[FIRST_ROW], projection[STRIDE]
-    for row in range(projection[ROWS]):
-        later[row] = projection[at + TOTALS + column - 1] if column else 0
-        own[row] = projection[at + TOTALS + column] - later[row]
-        holders |= (projection[at + KEY] >> column & 1) << row
-        at += stride
-    return holders
+def _meeting(
+    found: int,
+    sums: Int64s,
+    support_bits: int,
+    base: Node,
+    scratch: Scratch,
+    itemset: Int32s,
+    kulc: KulcTest,
+    results: Results,
+    criteria: Criteria,
+) -> int:
+    """Those of the block's subsets that, joined to `base`, also have the support, length and Kulc."""
+    kept = 0
+    while found:
+        subset = lowest_bit(found)
+        found ^= 1 << subset
+        support, length = sums[subset] & ~(-1 << support_bits), base.length + count_bits(subset)
+        inverse_sum = base.inverse_sum + scratch.inverse_sums[subset]
+        if is_close(kulc, length, support, inverse_sum):  # only then are the items read
+            _write_itemset(results, itemset, base.length, scratch.row, subset)
+        fits = (criteria.min_length <= length) & (length <= criteria.max_length)
+        correlated = is_correlated(kulc, itemset, length, support, inverse_sum)
+        kept |= int(correlated & fits & (support >= criteria.min_support)) << subset
+    return kept
 
 
 @step
 def _write_itemset(results: Results, itemset: Int32s, length: int, items: Int64s, subset: int) -> None:
-    for column in range(FEW_COLUMNS - 1, -1, -1):
+    for column in range(BLOCK_COLUMNS - 1, -1, -1):
         if subset >> column & 1:
             set_item(results, itemset, length, items[column])
             length += 1
