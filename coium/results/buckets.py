@@ -8,6 +8,7 @@ import numpy as np
 
 from coium._numba.jit import kernel, outlined_step, step
 from coium._numba.spans import row_span, span, tail
+from coium._numba.vectors import bit_length
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import (
     MASK,
@@ -31,77 +32,88 @@ class _Space(NamedTuple):
 
     records: Int64s
     keys: Int64s
+    other_keys: Int64s
     heads: Int32s
 
 
 def sort_buckets(results: Itemsets, bounds: Int64s) -> None:
     """Sort the results between each two bounds."""
     largest = int(np.diff(bounds).max())
+    keys, other_keys = np.empty((2, largest + 1), np.int64)
     space = _Space(
-        np.empty(largest * RECORD_WORDS, np.int64),
-        np.empty(largest + 1, np.int64),
-        np.empty(1 << _DIGIT_BITS, np.int32),
+        np.empty(largest * RECORD_WORDS, np.int64), keys, other_keys, np.empty(1 << _DIGIT_BITS, np.int32)
     )
-    unsorted = np.empty((int(bounds[-1] - bounds[0]) // 2, 2), np.int64)
-    if count := _sort_buckets(results.records, results.tree, bounds, space, unsorted):
-        del space
-        sort_by_items(results, unsorted[:count])
+    unsorted = np.empty(((bounds[-1] - bounds[0]) // 2, 2), np.int64)
+    runs, were_cut = np.column_stack([bounds[:-1], bounds[1:]]), True
+    while were_cut:
+        count, were_cut = _sort_runs(results.records, results.tree, runs, space, unsorted)
+        runs = unsorted[:count].copy()
+    del space, keys, other_keys, unsorted
+    if len(runs):
+        sort_by_items(results, runs)
 
 
 @kernel
-def _sort_buckets(stored: Int64s, nodes: Int32s, bounds: Int64s, room: _Space, unsorted: Int64s) -> int:
-    """Ties whose paths differ are left: fill `unsorted` with the bounds of those runs, and count them."""
-    tree, space = row_span(nodes, NODE_FIELDS), _Space(span(room.records), span(room.keys), span(room.heads))
-    left = 0
-    for bucket in range(len(bounds) - 1):
-        start, count = bounds[bucket], bounds[bucket + 1] - bounds[bucket]
-        words, edges = tail(span(stored), RECORD_WORDS * start), space.keys
-        _sort_by_measures(words, count, tree, space)
-        for run in range(_find_ties(words, count, tree, edges)):
-            first, end = edges[2 * run], edges[2 * run + 1]
-            if not _sort_by_masks(tail(words, RECORD_WORDS * first), end - first, space.records):
+def _sort_runs(
+    stored: Int64s, nodes: Int32s, runs: Int64s, room: _Space, unsorted: Int64s
+) -> tuple[int, bool]:
+    """Fill `unsorted` with the bounds of the ties that are left. Count them, and tell if any key was cut.
+
+    Ties are left if their paths differ, or if their keys were cut: they then need sorting again.
+    """
+    space = _Space(span(room.records), span(room.keys), span(room.other_keys), span(room.heads))
+    tree, left, were_cut = row_span(nodes, NODE_FIELDS), 0, False
+    for run in range(len(runs)):
+        start, count = runs[run, 0], runs[run, 1] - runs[run, 0]
+        words, index_bits = tail(span(stored), RECORD_WORDS * start), bit_length(count)
+        bits, is_cut = _write_keys(words, count, index_bits, tree, space)
+        keys, edges = _radix_sort(space, count, index_bits, bits)
+        for at in range(count):
+            source = RECORD_WORDS * (keys[at] & ~(-1 << index_bits))
+            for word in range(RECORD_WORDS):
+                words[RECORD_WORDS * at + word] = space.records[source + word]
+        for tie in range(_find_ties(keys, count, index_bits, edges)):
+            first, end = edges[2 * tie], edges[2 * tie + 1]
+            if is_cut or not _sort_by_masks(tail(words, RECORD_WORDS * first), end - first, space.records):
                 unsorted[left, 0], unsorted[left, 1] = start + first, start + end
-                left += 1
-    return left
+                left, were_cut = left + 1, were_cut | is_cut
+    return left, were_cut
 
 
 @outlined_step
-def _sort_by_measures(words: Int64s, count: int, tree: Int32s, space: _Space) -> None:
-    """A key is a result's measures above its index. Measures too wide for one key take further rounds."""
-    least_utility = most_utility = words[UTILITY]
-    most_support = longest = 0
+def _write_keys(words: Int64s, count: int, index_bits: int, tree: Int32s, space: _Space) -> tuple[int, bool]:
+    """A key is the bits in which the results' measures differ, above the index. Also copy the records.
+
+    Return how many bits the measures have, and whether their lowest were cut off to fit.
+    """
+    lowest = highest = words[UTILITY]
+    in_any, in_all = 0, -1
     for at in range(count):
         record = tail(words, RECORD_WORDS * at)
-        least_utility, most_utility = min(least_utility, record[UTILITY]), max(most_utility, record[UTILITY])
-        most_support = max(most_support, support_in(record[SUPPORT_AND_NODE]))
-        longest = max(longest, length_of(record, tree))
-    index_bits, length_bits = _bit_length(count), _bit_length(longest)
-    minor_bits = _bit_length(most_support) + length_bits
-    bits, done = _bit_length(most_utility - least_utility) + minor_bits, 0
-    while done < bits:
-        for at in range(count):
-            record = tail(words, RECORD_WORDS * at)
-            major = most_utility - record[UTILITY] >> max(done - minor_bits, 0) << max(minor_bits - done, 0)
-            minor = most_support - support_in(record[SUPPORT_AND_NODE]) << length_bits | length_of(
-                record, tree
-            )
-            space.keys[at] = (major | minor >> min(done, minor_bits)) << index_bits | at
-        taken = min(bits - done, _KEY_BITS - index_bits)
-        _radix_sort(space, count, index_bits, taken)
-        for at in range(count):
-            source = RECORD_WORDS * (space.keys[at] & ~(-1 << index_bits))
-            for word in range(RECORD_WORDS):
-                space.records[RECORD_WORDS * at + word] = words[source + word]
-        for word in range(RECORD_WORDS * count):
-            words[word] = space.records[word]
-        done += taken
+        minor = ~support_in(record[SUPPORT_AND_NODE]) << 32 | length_of(record, tree)
+        lowest, highest = min(lowest, record[UTILITY]), max(highest, record[UTILITY])
+        in_any, in_all = in_any | minor, in_all & minor
+        space.keys[at], space.other_keys[at] = minor, record[UTILITY]
+    for word in range(RECORD_WORDS * count):
+        space.records[word] = words[word]
+    differing = in_any ^ in_all
+    support_bits, length_bits = bit_length(differing >> 32), bit_length(differing & 0xFFFFFFFF)
+    minor_bits = support_bits + length_bits
+    bits = bit_length(highest - lowest) + minor_bits
+    cut = max(bits + index_bits - _KEY_BITS, 0)
+    for at in range(count):
+        major = highest - space.other_keys[at] >> max(cut - minor_bits, 0) << max(minor_bits - cut, 0)
+        support, length = space.keys[at] >> 32 & ~(-1 << support_bits), space.keys[at] & ~(-1 << length_bits)
+        minor = (support << length_bits | length) >> min(cut, minor_bits)
+        space.keys[at] = (major | minor) << index_bits | at
+    return bits - cut, cut > 0
 
 
 @outlined_step
-def _radix_sort(space: _Space, count: int, lowest: int, bits: int) -> None:
-    """Sort the keys by so many bits, from bit `lowest` up. Keys that tie keep their order."""
-    source, target, heads = space.keys, space.records, space.heads
-    widest = min(_bit_length(count) + 1, _DIGIT_BITS)
+def _radix_sort(space: _Space, count: int, lowest: int, bits: int) -> tuple[Int64s, Int64s]:
+    """Sort the keys by so many bits, from bit `lowest` up. Return the array that has them, and the other."""
+    source, target, heads = space.keys, space.other_keys, space.heads
+    widest = min(bit_length(count) + 1, _DIGIT_BITS)
     passes = (bits + widest - 1) // widest
     for number in range(passes):
         shift = lowest + bits * number // passes
@@ -119,29 +131,19 @@ def _radix_sort(space: _Space, count: int, lowest: int, bits: int) -> None:
             place = heads[digit]
             target[place], heads[digit] = key, place + 1
         source, target = target, source
-    for at in range(count * (passes % 2)):
-        target[at] = source[at]
-
-
-@step
-def _bit_length(value: int) -> int:
-    bits = 0
-    while value >> bits:
-        bits += 1
-    return bits
+    return source, target
 
 
 @outlined_step
-def _find_ties(words: Int64s, count: int, tree: Int32s, edges: Int64s) -> int:
-    """Note where each run of results with equal measures starts and ends. No branch depends on them."""
-    found, was_tied, utility, rest = 0, False, -1, -1
+def _find_ties(keys: Int64s, count: int, index_bits: int, edges: Int64s) -> int:
+    """Note where each run of equal measures starts and ends. No branch depends on them."""
+    found, was_tied, before = 0, False, -1
     for at in range(count):
-        record = tail(words, RECORD_WORDS * at)
-        its_rest = support_in(record[SUPPORT_AND_NODE]) << 32 | length_of(record, tree)
-        is_tied = (record[UTILITY] == utility) & (its_rest == rest)
+        measures = keys[at] >> index_bits
+        is_tied = measures == before
         edges[found] = at - is_tied
         found += is_tied != was_tied
-        was_tied, utility, rest = is_tied, record[UTILITY], its_rest
+        was_tied, before = is_tied, measures
     edges[found] = count
     return (found + 1) // 2
 

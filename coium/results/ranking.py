@@ -58,7 +58,7 @@ def _deal(parts: list[Itemsets], threads: int, each: Callable[..., Any]) -> tupl
     """All results, bucket after bucket, and the bounds of the buckets that are not empty."""
     count = sum(map(len, parts))
     sample = np.concatenate([part.utilities[::_SAMPLE_GAP] for part in parts])
-    scale = _Scale(int(sample.min()) if count else 0, min(max(count.bit_length() - 14, 0), 8))
+    scale = _Scale(int(sample.min()) if count else 0, min(max(count.bit_length() - 15, 0), 8))
     first_nodes = np.cumsum([0, *(len(part.tree) for part in parts)]).tolist()
     records = np.empty((count, RECORD_WORDS), np.int64)
 
