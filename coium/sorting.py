@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from coium._numba.jit import kernel, outlined_step, step
-from coium._numba.spans import span
+from coium._numba.jit import outlined_step, step
 from coium._numba.vectors import VECTOR_WORDS, below, load, spread, store
 from coium.arrays import Int64s
 
@@ -36,28 +35,3 @@ def count_places(values: Int64s, count: int, places: Int64s) -> None:
         for other in range(count):
             smaller = smaller + below(spread(values[other]), block)
         store(places, first, smaller)
-
-
-@kernel
-def select_highest(values: Int64s, k: int) -> int:
-    """Quickselect: move the k highest to the front, and return the lowest of them."""
-    start, end = 0, len(values)
-    while True:
-        pivot = values[(start + end) // 2]
-        above = _move_forward(span(values), start, end, pivot + 1)
-        if k <= above:
-            end = above
-            continue
-        start = _move_forward(span(values), above, end, pivot)
-        if k <= start:
-            return pivot
-
-
-@step
-def _move_forward(values: Int64s, start: int, end: int, least: int) -> int:
-    """Put those of `values[start:end]` that reach `least` first, and return where they end."""
-    for at in range(start, end):
-        value = values[at]
-        values[at], values[start] = values[start], value
-        start += value >= least
-    return start

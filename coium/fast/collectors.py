@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from coium.arrays import Int64s
+from coium.fast.histogram import Histogram
 from coium.results.itemsets import Itemsets
 from coium.results.ranking import rank
-from coium.sorting import select_highest
 
 _SLACK = 50_000  # results that a TopKCollector holds beyond 2k before it drops the beaten ones
 
@@ -47,7 +44,7 @@ class Collector:
 
 
 class TopKCollector(Collector):
-    """Keeps the first k results in order. The k-th utility so far is the search's rising threshold."""
+    """Keeps the first k results in order. The search's threshold rises with the k-th utility so far."""
 
     quota = 1_000_000
     is_eager = True
@@ -56,8 +53,7 @@ class TopKCollector(Collector):
         super().__init__()
         self.batch = min(max(k // 8, 1024), 1 << 14)
         self.k = k
-        self._contenders: list[Int64s] = []  # utilities that include the k highest
-        self._unexamined = 0
+        self._histogram = Histogram(k)
 
     def __len__(self) -> int:
         return min(self._stored, self.k)
@@ -65,29 +61,19 @@ class TopKCollector(Collector):
     def add(self, found: Itemsets) -> None:
         found = found.reaching(self.threshold)
         super().add(found)
-        self._contenders.append(found.utilities)
-        self._unexamined += len(found)
-        # A look costs about k steps, so it waits for a share of k new results.
-        if self._stored >= self.k and self._unexamined > self.k // 4:
-            self._raise_threshold()
+        self.threshold = max(self.threshold, self._histogram.add(found))
         if self._stored > 2 * self.k + _SLACK:
             self._drop_beaten()
-            if self._stored > (3 * self.k + _SLACK) // 2:  # ties: only their order can tell which to keep
-                super().add(self.take().compacted())
+            if self._stored > (3 * self.k + _SLACK) // 2:  # near ties: only their order tells which to keep
+                super().add(best := self.take().compacted())
+                self.threshold = int(best.utilities[-1])
 
     def take(self, threads: int = 1) -> Itemsets:
-        if self._stored >= self.k:
-            self._raise_threshold()
-            self._drop_beaten()
+        self._drop_beaten()
         return super().take(threads)[: self.k]
 
     def emptied(self) -> Collector:
         return TopKCollector(self.k)
-
-    def _raise_threshold(self) -> None:
-        utilities = np.concatenate(self._contenders)
-        self.threshold = int(select_highest(utilities, self.k))
-        self._contenders, self._unexamined = [utilities[: self.k]], 0
 
     def _drop_beaten(self) -> None:
         parts, self._parts, self._stored = self._parts, [], 0

@@ -8,7 +8,7 @@ many results share a path, and on dense data there is next to no tree.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -75,7 +75,8 @@ class Itemsets:
 
     def reaching(self, min_util: int) -> Itemsets:
         """Those with at least this utility. The copy keeps no search's buffer alive."""
-        return replace(self[np.flatnonzero(self.utilities >= min_util)], tree=self.tree.copy())
+        kept = np.empty_like(self.records)
+        return Itemsets(kept[: _copy_reaching(self.records, min_util, kept)], self.tree.copy(), self.common)
 
     def compacted(self) -> Itemsets:
         """A copy without the nodes that no result uses."""
@@ -121,6 +122,20 @@ def node_in(word: Any) -> Any:
 def length_of(record: Int64s, tree: Int32s) -> Any:
     """`tree` is a span of rows."""
     return count_bits(record[MASK]) + np.int64(tree[node_in(record[SUPPORT_AND_NODE]), DEPTH])
+
+
+@kernel
+def _copy_reaching(stored: Int64s, min_util: int, copied: Int64s) -> int:
+    records, kept, count = row_span(stored, RECORD_WORDS), row_span(copied, RECORD_WORDS), 0
+    for result in range(len(stored)):
+        utility, word, mask = (
+            records[result, UTILITY],
+            records[result, SUPPORT_AND_NODE],
+            records[result, MASK],
+        )
+        kept[count, UTILITY], kept[count, SUPPORT_AND_NODE], kept[count, MASK] = utility, word, mask
+        count += utility >= min_util
+    return count
 
 
 @kernel
