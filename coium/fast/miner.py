@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from coium.database import Database
 from coium.fast.collectors import Collector, TopKCollector
@@ -11,7 +14,8 @@ from coium.fast.distinct import distinct_results
 from coium.fast.problem import Problem, problem_of
 from coium.fast.root import build_root, item_totals
 from coium.fast.scheduler import Limits, Scheduler
-from coium.fast.top_k import begin
+from coium.fast.stages import stages
+from coium.fast.top_k import known_threshold
 from coium.options import Options
 from coium.patterns import Patterns
 from coium.thresholds import Thresholds
@@ -81,21 +85,23 @@ def coium_fast(
 def _search(
     problem: Problem, top_k: int | None, limits: Limits, threads: int, client: Client | None, progress: bool
 ) -> Patterns:
-    totals = item_totals(problem)
-    collector, spent = Collector(), 0
+    totals, collector, candidates = item_totals(problem), Collector(), 0
     if top_k is not None:
-        collector = TopKCollector(top_k)
-        problem, spent = begin(problem, totals, collector, limits)
-        limits = limits._replace(spent=limits.spent + spent)
-    root = build_root(problem, totals, threads=threads)
-    scheduler: Scheduler | ClusterScheduler
-    if client is None:
-        scheduler = Scheduler(problem, root, collector, limits)
-    else:
-        from coium.fast.cluster.scheduler import ClusterScheduler
+        problem, collector = problem.reaching(known_threshold(problem, totals, top_k)), TopKCollector(top_k)
+    for width in stages(problem, totals, top_k is not None, client is None):
+        root = build_root(problem, totals, width, threads)
+        left = limits._replace(spent=limits.spent + candidates)
+        scheduler: Scheduler | ClusterScheduler
+        if client is None or width < len(totals.order):
+            scheduler = Scheduler(problem, root, collector, left)
+        else:
+            from coium.fast.cluster.scheduler import ClusterScheduler
 
-        scheduler = ClusterScheduler(client, problem, totals, root, collector, limits)
-    scheduler.run(threads, progress)
-    candidates = spent + scheduler.candidates
-    del root, scheduler  # sorting needs the memory more
+            scheduler = ClusterScheduler(client, problem, totals, root, collector, left)
+        scheduler.run(threads, progress)
+        candidates += scheduler.candidates
+        del root, scheduler  # what follows needs the memory more
+        problem = replace(problem, searched=width).reaching(collector.threshold)
+        if not np.any(totals.twu[totals.order[width:]] >= problem.criteria.min_util):
+            break
     return Patterns(problem.db, collector.take(threads), candidates, problem.measure)

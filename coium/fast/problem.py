@@ -51,7 +51,7 @@ class Problem:
     required: tuple[int, ...]
     closure_of: Transactions | None  # if results must be closed: the entries that count as further items
     tidsets: Tidsets  # of `db`, if bond or closure needs them
-    searched: tuple[int, ...] = ()  # first items whose subtrees are done already
+    searched: int = 0  # the itemsets of this many of the commonest items are done already
 
     def reaching(self, min_util: int) -> Problem:
         return replace(self, criteria=self.criteria._replace(min_util=max(min_util, self.criteria.min_util)))

@@ -34,7 +34,9 @@ from coium.sorting import COUNTING_LIMIT, count_places, sort
 
 _NARROW_ROOM = 1.5  # a narrow root becomes the arena, so its descendants need room after it
 
-_Source = tuple[Int64s, Int32s, Int64s, Int32s]  # a database's arrays, and the column of each item or -1
+# A database's arrays, the column of each item or -1, and the first column that has not been searched.
+# A row with no column from there on is left out.
+_Source = tuple[Int64s, Int32s, Int64s, Int32s, int]
 
 
 class ItemTotals(NamedTuple):
@@ -97,7 +99,8 @@ def _add_up(db: Transactions, by_item: Int64s) -> None:
 def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = None, threads: int = 1) -> Root:
     """`most_items` keeps only that many of the commonest items."""
     db, criteria = problem.db, problem.criteria
-    item_of = totals.order[totals.twu[totals.order] >= criteria.min_util][:most_items]
+    is_kept = totals.twu[totals.order[:most_items]] >= criteria.min_util
+    item_of, searched = totals.order[:most_items][is_kept], int(is_kept[: problem.searched].sum())
     if problem.required and not np.isin(problem.required, item_of).all():
         item_of = item_of[:0]
     column_of = np.full(len(db.codes), -1, np.int32)
@@ -112,14 +115,15 @@ def build_root(problem: Problem, totals: ItemTotals, most_items: int | None = No
     projection, inverses = aligned(room), 1 / supports
     start_empty(projection, len(item_of), narrow.row_size(len(item_of)) if is_narrow else 0)
     projection[table_at(np.arange(len(item_of))) + ITEM] = np.arange(len(item_of))
-    source, scratch = (*problem.transactions, column_of), new_scratch(len(item_of), rows)
+    source, scratch = (*problem.transactions, column_of, searched), new_scratch(len(item_of), rows)
     _write_rows(source, projection, (rows, entries), scratch, inverses, criteria)
+    if searched:
+        table = table_at(np.arange(projection[COLUMNS]))
+        done = table[projection[table + ITEM] < searched]
+        projection[done + SUBTREE], projection[done + wide.END_OCCURRENCE] = -1, 0
     if not is_narrow:
         drop_dead_ends(projection, db.total_gains, inverses, criteria, threads)
         _deliver(projection, scratch.touched)
-    if problem.searched:
-        table = table_at(np.arange(projection[COLUMNS]))
-        projection[table[np.isin(item_of[projection[table + ITEM]], problem.searched)] + SUBTREE] = -1
     if problem.required:
         start_at(projection, column_of[list(problem.required)].max())
     return Root(
@@ -142,7 +146,7 @@ def _write_rows(
     inverses: Floats,
     criteria: Criteria,
 ) -> None:
-    spans = span(source[0]), span(source[1]), span(source[2]), span(source[3])
+    spans = span(source[0]), span(source[1]), span(source[2]), span(source[3]), source[4]
     projection, scratch = span(words), as_spans(space)
     if projection[STRIDE]:
         _write_narrow_rows(spans, projection, scratch.recent_rows, criteria)
@@ -159,9 +163,20 @@ def _deliver(projection: Int64s, spare: Int64s) -> None:
 
 
 @step
+def _is_unsearched(source: _Source, row: int) -> bool:
+    offsets, items, _, column_of, searched = source
+    last = 0
+    for entry in range(offsets[row], offsets[row + 1] if searched else 0):
+        last = max(last, column_of[items[entry]])
+    return last >= searched
+
+
+@step
 def _write_narrow_rows(source: _Source, projection: Int64s, recent_rows: Int32s, criteria: Criteria) -> None:
-    offsets, items, utilities, column_of = source
+    offsets, items, utilities, column_of, _ = source
     for row in range(len(offsets) - 1):
+        if not _is_unsearched(source, row):
+            continue
         target, mask = tail(projection, projection[SIZE]), 0
         narrow.clear_row(target, projection[COLUMNS])
         for entry in range(offsets[row], offsets[row + 1]):
@@ -175,9 +190,11 @@ def _write_narrow_rows(source: _Source, projection: Int64s, recent_rows: Int32s,
 def _write_wide_rows(
     source: _Source, projection: Int64s, slots: Int64s, scratch: Scratch, criteria: Criteria
 ) -> None:
-    offsets, items, utilities, column_of = source
+    offsets, items, utilities, column_of, _ = source
     keys, places = scratch.touched, scratch.row
     for row in range(len(offsets) - 1):
+        if not _is_unsearched(source, row):
+            continue
         length = 0
         for entry in range(offsets[row], offsets[row + 1]):
             keys[length] = np.int64(column_of[items[entry]]) << 32 | entry

@@ -2,37 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from coium.fast.collectors import TopKCollector
 from coium.fast.problem import Problem
-from coium.fast.root import ItemTotals, build_root
-from coium.fast.scheduler import Limits, Scheduler
+from coium.fast.root import ItemTotals
 
 _BASKETS_TRIED = 32
-_FIRST_ITEMS = 24
 
 
-def begin(
-    problem: Problem, totals: ItemTotals, collector: TopKCollector, limits: Limits
-) -> tuple[Problem, int]:
-    """Return what is left of the problem, and the candidates spent.
-
-    If the commonest items are common enough to make up the best itemsets, they are searched first, alone.
-    """
-    problem = problem.reaching(_known_threshold(problem, totals, collector.k))
-    if np.count_nonzero(4 * totals.occurrences > len(problem.db)) < _FIRST_ITEMS // 2:
-        return problem, 0
-    root = build_root(problem, totals, _FIRST_ITEMS)
-    scheduler = Scheduler(problem, root, collector, limits)
-    scheduler.run(threads=1, progress=False)
-    rest = replace(problem, searched=tuple(root.item_of.tolist()))
-    return rest.reaching(collector.threshold), scheduler.candidates
-
-
-def _known_threshold(problem: Problem, totals: ItemTotals, k: int) -> int:
+def known_threshold(problem: Problem, totals: ItemTotals, k: int) -> int:
     criteria, threshold = problem.criteria, 0
     if not problem.required and problem.closure_of is None:
         singles = totals.utilities[totals.occurrences >= criteria.min_support]

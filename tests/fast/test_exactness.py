@@ -13,7 +13,7 @@ import pytest
 from oracle import as_dict, every_itemset, random_transactions, results_among
 
 from coium import Database, Thresholds, mine
-from coium.fast import coium_fast, collectors, top_k
+from coium.fast import coium_fast, collectors, stages
 from coium.fast.problem import problem_of
 from coium.fast.projection import pairs
 from coium.fast.projection.layout import COLUMNS, SUBTREE, table_at
@@ -158,7 +158,7 @@ def test_bounds_on_pairs_spare_projections_and_lose_nothing(monkeypatch, scale):
 
 @pytest.mark.parametrize("first_items", [2, 5, 24])
 def test_top_k_is_the_same_whichever_items_are_searched_first(monkeypatch, first_items):
-    monkeypatch.setattr(top_k, "_FIRST_ITEMS", first_items)
+    monkeypatch.setattr(stages, "_TOP_K_ITEMS", first_items)
     for seed in range(40):
         db, itemsets, thresholds = small_case(seed)
         expected = in_order(db, results_among(itemsets, thresholds))
@@ -167,7 +167,7 @@ def test_top_k_is_the_same_whichever_items_are_searched_first(monkeypatch, first
 
 
 def test_dense_databases_equal_enumeration():
-    """Enough rows to be trimmed, and projections on both sides of the width at which subsets are summed."""
+    """Enough rows to be trimmed, and projections on both sides of the width of a block of subsets."""
     for seed in range(30):
         rng = random.Random(seed)
         shares = [rng.uniform(0.3, 1) for _ in range(rng.randint(7, 12))]
@@ -188,6 +188,18 @@ def test_dense_databases_equal_enumeration():
             k = rng.choice([1, 2, 5, 9])
             best = coium_fast(db, thresholds, top_k=k, min_length=shortest, max_length=longest)
             assert itemsets_of(best) == in_order(db, expected)[:k], seed
+
+
+@pytest.mark.parametrize("scale", [1, 2**42, 2**44, 2**48])
+def test_subset_sums_equal_coium_up_to_and_past_the_columns_and_bits_that_they_can_hold(scale):
+    for seed in range(12):
+        rng = random.Random(seed)
+        items = range(11 + seed % 4)
+        rows = [{item: rng.randint(0, 9) * scale for item in items if rng.random() < 0.85} for _ in range(40)]
+        db = Database.from_transactions(rows[: rng.choice([3, 40])])
+        thresholds = Thresholds(db.total // rng.choice([4, 9]), Fraction(rng.choice([0, 1, 2]), 4))
+        found, expected = (next(miner(db, thresholds).blocks(), ()) for miner in (coium_fast, coium))
+        assert [each.tolist() for each in found] == [each.tolist() for each in expected], seed
 
 
 def test_a_bundle_that_occurs_only_in_the_last_rows_survives_the_early_exit():

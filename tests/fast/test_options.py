@@ -9,7 +9,7 @@ import pytest
 from oracle import random_transactions
 
 from coium import Database, ResultLimitError, Thresholds
-from coium.fast import coium_fast, distinct
+from coium.fast import coium_fast, distinct, stages
 from coium.fast.projection import pairs
 
 MEASURES = ("kulc", "cosine", "all-confidence", "bond")
@@ -126,6 +126,16 @@ def test_options_hold_with_bounds_on_pairs_and_tidsets_of_many_words(monkeypatch
             for row in random_transactions(seed * 9 + part, 7, 8) * rng.randint(1, 20)
         ]
         check_requests(with_losses(rng, transactions), rng, 8, threads=1 + seed % 3)
+
+
+def test_options_hold_when_the_commonest_items_are_searched_first(monkeypatch):
+    monkeypatch.setattr(stages, "_NARROW_SHARE", 0)
+    monkeypatch.setattr(stages, "NARROW_COLUMNS", 0)
+    for seed in range(100):
+        rng = random.Random(seed)
+        monkeypatch.setattr(stages, "_TOP_K_ITEMS", rng.randint(1, 3))
+        monkeypatch.setattr(stages, "_NARROW_ITEMS", rng.randint(3, 6))
+        check_requests(with_losses(rng, random_transactions(seed)), rng, 4, threads=1 + seed % 2)
 
 
 @pytest.mark.parametrize("nudge", [0, Fraction(1, 10**40)])

@@ -101,4 +101,4 @@ def test_a_long_search_shows_progress_and_ctrl_c_stops_its_threads():
         finally:
             run.kill()
     assert b"candidates" in shown
-    assert output.strip() == b"3 searches, 0 still running"  # one among the commonest items, then two
+    assert output.strip() == b"4 searches, 0 still running"  # two among the commonest items, then two
