@@ -37,7 +37,7 @@ class _Template(NamedTuple):
 
     text: Bytes
     starts: Int64s
-    quoted: Bytes  # by item: 1 if an itemset that holds it goes in double quotes
+    quoted: Bytes  # by item: 1 if an itemset that holds it goes in double quotes. Empty if none does
     inverse_supports: Floats
     decimals: int
 
@@ -61,7 +61,7 @@ def renderer(db: Database, format: Format, measure: str) -> Callable[[Block], me
     template = _Template(
         np.frombuffer(b"".join(pieces) + bytes(VECTOR_BYTES), np.uint8),
         np.append(0, np.cumsum(sizes)),
-        quoted,
+        quoted if quoted.any() else quoted[:0],
         inverse_supports(db),
         int(db.decimals),
     )
@@ -88,18 +88,16 @@ def _fill(block: Block, extra: Int64s, template: _Template, lines: Bytes) -> int
     names, at = len(inverses), 0
     for result in range(len(block.utilities)):
         start, end = offsets[result], offsets[result + 1]
-        # The numbers come first, so that their digits are worked out while the items are copied.
-        quotes, inverse_sum = 0, 0.0
-        for entry in range(start, end):
+        quotes, inverse_sum = 0, inverses[items[start]]
+        for entry in range(start, end if len(template.quoted) else 0):
             quotes |= int(span(template.quoted)[items[entry]])
-            inverse_sum += inverses[items[entry]]
-        utility, support = span(block.utilities)[result], span(block.supports)[result]
-        kulc = scaled_kulc(support, inverse_sum, end - start)
-
         out[at] = _QUOTE
         at = _put_piece(text, starts, items[start], out, at + quotes)
         for entry in range(start + 1, end):
+            inverse_sum += inverses[items[entry]]
             at = _put_piece(text, starts, names + items[entry], out, at)
+        utility, support = span(block.utilities)[result], span(block.supports)[result]
+        kulc = scaled_kulc(support, inverse_sum, end - start)
         out[at] = _QUOTE
         at, piece = at + quotes, 2 * names
         if starts[piece + 1] > starts[piece]:

@@ -6,7 +6,16 @@ import numpy as np
 
 from coium._numba.jit import outlined_step, step
 from coium._numba.spans import tail
-from coium._numba.vectors import VECTOR_WORDS, load, scramble, spread, spread_bits, store
+from coium._numba.vectors import (
+    VECTOR_WORDS,
+    as_vector,
+    bit_length,
+    load,
+    scramble,
+    spread,
+    spread_bits,
+    store,
+)
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast.bounds import is_promising, prune
 from coium.fast.projection.layout import (
@@ -79,7 +88,7 @@ def trim(projection: Int64s, columns: int, recent_rows: Int32s) -> None:
     _cut_rows(projection, rows, stride, False, projection, recent_rows, True)
 
 
-@step
+@outlined_step
 def _cut_rows(
     parent: Int64s,
     source_rows: int,
@@ -92,10 +101,11 @@ def _cut_rows(
     """Write the rows of `child`. If the column above its last `joins` the itemset, a row must hold that."""
     column, stride, first_row = child[COLUMNS], child[STRIDE], child[FIRST_ROW]
     source, below, rows = parent[FIRST_ROW], ~(-1 << column), 0
+    in_use = (8 << bit_length(source_rows)) - 1  # a few rows keep to a few slots, which stay in the cache
     for _ in range(source_rows):
         mask = parent[source + KEY] & below
         if (parent[source + KEY] >> column & 1 | (not joins)) & (mask != 0):
-            slot = _slot(mask, recent_rows)
+            slot = _slot(mask, recent_rows) & in_use
             row = min(recent_rows[slot], rows)
             is_new = (row == rows) | (child[first_row + row * stride + KEY] != mask) | (not merge)
             # Whether a row is new cannot be predicted, so both cases take the same steps.
@@ -104,9 +114,8 @@ def _cut_rows(
             recent_rows[slot] = row
             target = first_row + row * stride
             utility = parent[source + TOTALS + column] - parent[source + TOTALS + column - 1] if joins else 0
-            child[target + KEY] = mask
-            child[target + WEIGHT] = (child[target + WEIGHT] & old) + parent[source + WEIGHT]
-            child[target + PREFIX] = (child[target + PREFIX] & old) + parent[source + PREFIX] + utility
+            head = as_vector((mask & ~old, parent[source + WEIGHT], parent[source + PREFIX] + utility, 0))
+            store(child, target, (load(child, target) & spread(old)) + head)
             at = TOTALS
             while at < stride:
                 store(
@@ -175,7 +184,7 @@ def settle(projection: Int64s, scratch: Scratch, inverses: Floats, node: Node, c
         _keep_columns(projection, count, scratch, criteria.merge_rows)
 
 
-@step
+@outlined_step
 def _fill_table(projection: Int64s) -> None:
     columns, stride = projection[COLUMNS], projection[STRIDE]
     first = 0
@@ -239,7 +248,7 @@ def _list_extensions(projection: Int64s, scratch: Scratch, node: Node, criteria:
     return useful
 
 
-@step
+@outlined_step
 def _keep_columns(projection: Int64s, count: int, scratch: Scratch, merge: bool) -> None:
     """Rewrite `projection` in place with only the first `count` extensions as its columns."""
     extensions, totals = scratch.extensions, scratch.row

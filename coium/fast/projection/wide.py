@@ -38,7 +38,7 @@ _TAG_MASK = (1 << _TAG_BITS) - 1
 @step
 def words_needed(rows: int, entries: int) -> int:
     """The room for the rows, and for their occurrences or until then the hash table that merges them."""
-    return ENTRIES * rows + 3 * entries + 1
+    return ENTRIES * rows + 2 * entries + max(entries - rows, rows + 1)  # no row lists its first entry
 
 
 @step
