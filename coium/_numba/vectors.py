@@ -7,6 +7,7 @@ the lowering beside it is the same operation in LLVM.
 from __future__ import annotations
 
 import operator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ from coium._numba.spans import Span, address, lowered
 from coium.arrays import Int64s
 
 VECTOR_WORDS = 4
-VECTOR_BYTES = 8 * VECTOR_WORDS  # what `load` and `store` move, whatever the type of the words
+WORD_BYTES = 8
+VECTOR_BYTES = WORD_BYTES * VECTOR_WORDS  # what `load` and `store` move, whatever the type of the words
 _VECTOR = ir.VectorType(ir.IntType(64), VECTOR_WORDS)
 
 
@@ -36,7 +38,19 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
+def _keep_loop_rolled(builder: Any) -> None:
+    """Loops over vectors are short. Unrolled, each would have two unpredictable ends in the place of one.
+
+    LLVM unrolls no loop of unknown length around a `convergent` call, and this call makes no code.
+    """
+    nothing = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(ir.VoidType(), []), "llvm.sideeffect"
+    )
+    builder.call(nothing, [], attrs=("convergent",))
+
+
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    _keep_loop_rolled(builder)
     words = 8 * VECTOR_BYTES // signature.args[0].dtype.bitwidth
     return builder.bitcast(address(context, builder, signature, args, words), _VECTOR.as_pointer())
 
@@ -58,6 +72,32 @@ def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @lowered(_store, lambda _: types.none, Span, types.Integer, _Vector)
 def store(words: np.ndarray, at: int, vector: Int64s) -> None:
     words[at:].view(np.uint8)[:VECTOR_BYTES] = vector.view(np.uint8)
+
+
+def _word_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.bitcast(
+        address(context, builder, signature, args, WORD_BYTES), _VECTOR.element.as_pointer()
+    )
+
+
+def _load_word(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.load(_word_address(context, builder, signature, args), align=1)
+
+
+@lowered(_load_word, lambda _: types.int64, Span, types.Integer)
+def load_word(text: np.ndarray, at: int) -> int:
+    """Eight bytes, from any place."""
+    return int(text[at : at + WORD_BYTES].view(np.int64)[0])
+
+
+def _store_word(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    builder.store(args[2], _word_address(context, builder, signature, args), align=1)
+    return context.get_dummy_value()
+
+
+@lowered(_store_word, lambda _: types.none, Span, types.Integer, types.Integer)
+def store_word(text: np.ndarray, at: int, word: int) -> None:
+    text[at : at + WORD_BYTES].view(np.int64)[0] = word
 
 
 def _spread(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -125,15 +165,21 @@ def positive_part(vector: Int64s) -> Int64s:
     return np.maximum(vector, 0)
 
 
-def _not_negative(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    bits = builder.bitcast(builder.icmp_signed(">=", args[0], _VECTOR(None)), ir.IntType(VECTOR_WORDS))
+def _compare_with_zero(relation: str, context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    bits = builder.bitcast(builder.icmp_signed(relation, args[0], _VECTOR(None)), ir.IntType(VECTOR_WORDS))
     return builder.zext(bits, _VECTOR.element)
 
 
-@lowered(_not_negative, lambda _: types.int64, _Vector)
+@lowered(partial(_compare_with_zero, ">="), lambda _: types.int64, _Vector)
 def not_negative(vector: Int64s) -> int:
     """Bit i is set unless word i is negative."""
     return sum(1 << word for word in range(VECTOR_WORDS) if vector[word] >= 0)
+
+
+@lowered(partial(_compare_with_zero, "!="), lambda _: types.int64, _Vector)
+def not_zero(vector: Int64s) -> int:
+    """Bit i is set unless word i is zero."""
+    return sum(1 << word for word in range(VECTOR_WORDS) if vector[word])
 
 
 def _bit_length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -142,8 +188,8 @@ def _bit_length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @lowered(_bit_length, lambda value: value, types.Integer)
 def bit_length(value: int) -> int:
-    """Of a number that is not negative."""
-    return int(value).bit_length()
+    """A negative number has 64 bits."""
+    return (int(value) % 2**64).bit_length()
 
 
 @lowered(lambda _, builder, __, args: builder.ctpop(args[0]), lambda mask: mask, types.Integer)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from coium._numba.jit import kernel, step
-from coium._numba.spans import row_span, span, tail
+from coium._numba.spans import prefetch, row_span, span, tail
 from coium._numba.vectors import as_vector, load, store
 from coium.arrays import Floats, Int32s, Int64s
 from coium.fast.problem import Problem, Transactions
@@ -153,7 +153,8 @@ def _write_rows(
         narrow.accumulate(projection)
         narrow.settle(projection, scratch, span(inverses), Node(0, 0, 0.0), criteria)
     else:
-        _write_wide_rows(spans, projection, wide.empty_slots(projection, *extent), scratch, criteria)
+        slots = wide.empty_slots(projection, *extent)
+        _write_wide_rows(spans, projection, slots, span(space.extensions), scratch, criteria)
         wide.fill_table(projection, scratch.bins, criteria.min_util)
 
 
@@ -188,17 +189,15 @@ def _write_narrow_rows(source: _Source, projection: Int64s, recent_rows: Int32s,
 
 @step
 def _write_wide_rows(
-    source: _Source, projection: Int64s, slots: Int64s, scratch: Scratch, criteria: Criteria
+    source: _Source, projection: Int64s, slots: Int64s, spare: Int64s, scratch: Scratch, criteria: Criteria
 ) -> None:
-    offsets, items, utilities, column_of, _ = source
-    keys, places = scratch.touched, scratch.row
-    for row in range(len(offsets) - 1):
-        if not _is_unsearched(source, row):
-            continue
-        length = 0
-        for entry in range(offsets[row], offsets[row + 1]):
-            keys[length] = np.int64(column_of[items[entry]]) << 32 | entry
-            length += keys[length] >= 0
+    """Each row's keys are listed one turn early, which gives its slot time to reach the cache."""
+    utilities, keys, next_keys, places = source[2], scratch.touched, spare, scratch.row
+    upcoming = _list_keys(source, 0, next_keys)
+    for row in range(len(source[0]) - 1):
+        keys, next_keys, (length, hashed) = next_keys, keys, upcoming
+        upcoming = _list_keys(source, row + 1, next_keys)
+        prefetch(slots, wide.slot_of(upcoming[1], slots))
         if length < criteria.min_length:
             continue
         is_short = length <= COUNTING_LIMIT
@@ -215,4 +214,17 @@ def _write_wide_rows(
         for position in range(length):
             total += target[wide.ENTRIES + 2 * position + 1]
             target[wide.ENTRIES + 2 * position + 1] = total
-        wide.keep_row(projection, slots, criteria.merge_rows)
+        wide.keep_row(projection, slots, hashed, criteria.merge_rows)
+
+
+@step
+def _list_keys(source: _Source, row: int, keys: Int64s) -> tuple[int, int]:
+    """A key is a column above its entry. Return their number and the row's hash."""
+    offsets, items, _, column_of, _ = source
+    length = hashed = 0
+    if row + 1 < len(offsets) and _is_unsearched(source, row):
+        for entry in range(offsets[row], offsets[row + 1]):
+            column: Any = np.int64(column_of[items[entry]])
+            keys[length] = column << 32 | entry
+            length, hashed = length + (column >= 0), hashed + wide.column_hash(column)
+    return length, hashed

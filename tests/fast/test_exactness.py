@@ -156,6 +156,25 @@ def test_bounds_on_pairs_spare_projections_and_lose_nothing(monkeypatch, scale):
     assert spared > 100
 
 
+@pytest.mark.parametrize(("min_cor", "threads"), [("0", 1), ("0", 3), ("0.05", 1)])
+def test_bounds_on_pairs_hold_over_several_batches_and_hundreds_of_items(monkeypatch, min_cor, threads):
+    monkeypatch.setattr(pairs, "_LARGE_ROOT", 0)
+    monkeypatch.setattr(pairs, "_WORTH_A_PASS", 1.05)
+    rng = random.Random(0)
+    bundles = [rng.sample(range(300), 4) for _ in range(150)]
+    baskets = (
+        [*rng.sample(range(300), 16), *itertools.chain(*rng.choices(bundles, range(1, 151), k=2))]
+        for _ in range(8000)
+    )
+    db = Database.from_transactions([{item: rng.randint(1, 9) for item in basket} for basket in baskets])
+    thresholds, batches, add_partners = Thresholds(3500, Fraction(min_cor)), set(), pairs.add_partners
+    monkeypatch.setattr(pairs, "add_partners", lambda *given: (batches.add(given[1]), add_partners(*given)))
+    found = list(coium_fast(db, thresholds, threads=threads))
+    assert len(batches) > 2
+    assert sum(each.length > 2 for each in found) > 20
+    assert found == list(coium(db, thresholds))
+
+
 @pytest.mark.parametrize("first_items", [2, 5, 24])
 def test_top_k_is_the_same_whichever_items_are_searched_first(monkeypatch, first_items):
     monkeypatch.setattr(stages, "_TOP_K_ITEMS", first_items)

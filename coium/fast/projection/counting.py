@@ -15,7 +15,7 @@ from coium.search.correlation import TOLERANCE
 
 BIN_SUPPORT, BIN_LOCAL, BIN_VALUE, BIN_ROWS = range(4)  # the bins of a column
 
-LOOKAHEAD = 8  # rows; they lie far apart in memory
+LOOKAHEAD = 16  # rows; they lie far apart in memory
 _FIRST_LOOK = 0.9  # of the transactions that a column not yet seen would need
 
 

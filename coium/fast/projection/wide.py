@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from coium._numba.jit import outlined_step, step
-from coium._numba.spans import tail
+from coium._numba.spans import prefetch, tail
 from coium._numba.vectors import as_vector, load, scramble, spread, store
 from coium.arrays import Int64s
 from coium.fast.projection.layout import (
@@ -22,6 +22,7 @@ from coium.fast.projection.layout import (
 )
 
 ENTRIES = 3  # where the pairs start in a row
+STREAM_AHEAD = 512  # words to prefetch by when rows are read in order
 
 # In the table: the words that hold a column's occurrences. Only columns worth visiting have any.
 FIRST_OCCURRENCE, END_OCCURRENCE = OWN_FIELDS
@@ -36,15 +37,21 @@ _TAG_MASK = (1 << _TAG_BITS) - 1
 
 
 @step
+def _row_words(rows: int, entries: int) -> int:
+    """With room for a row of one entry that is written and not kept."""
+    return ENTRIES * (rows + 1) + 2 * (entries + 1)
+
+
+@step
 def words_needed(rows: int, entries: int) -> int:
     """The room for the rows, and for their occurrences or until then the hash table that merges them."""
-    return ENTRIES * rows + 2 * entries + max(entries - rows, rows + 1)  # no row lists its first entry
+    return _row_words(rows, entries) + max(entries - rows, rows + 1)  # no row lists its first entry
 
 
 @step
 def empty_slots(projection: Int64s, rows: int, entries: int) -> Int64s:
     """A hash table beyond the place of the rows: its number of slots, and then the slots."""
-    slots = tail(projection, projection[FIRST_ROW] + ENTRIES * rows + 2 * entries)
+    slots = tail(projection, projection[FIRST_ROW] + _row_words(rows, entries))
     for slot in range(rows + 1):
         slots[slot] = 0
     slots[0] = rows
@@ -52,15 +59,24 @@ def empty_slots(projection: Int64s, rows: int, entries: int) -> Int64s:
 
 
 @step
-def keep_row(projection: Int64s, slots: Int64s, merge: bool) -> None:
+def column_hash(column: int) -> int:
+    """A row's hash is the sum of these, so it is known before the row is in order. Column -1 adds 0."""
+    mixed = scramble(column + 1)
+    return scramble(mixed ^ mixed >> 32)
+
+
+@step
+def slot_of(hashed: int, slots: Int64s) -> int:
+    return 1 + ((hashed >> 32 & 0xFFFFFFFF) * slots[0] >> 32)
+
+
+@step
+def keep_row(projection: Int64s, slots: Int64s, hashed: int, merge: bool) -> None:
     """Take in the row just written past the end, adding it to an equal row if one is found."""
     new = projection[SIZE]
     size = ENTRIES + 2 * projection[new + KEY]
     if merge:
-        hashed = 0
-        for at in range(ENTRIES, size, 2):
-            hashed = scramble(hashed ^ projection[new + at] + 1)
-        slot, tag = 1 + ((hashed >> 32 & 0xFFFFFFFF) * slots[0] >> 32), hashed >> 16 & _TAG_MASK
+        slot, tag = slot_of(hashed, slots), hashed >> 16 & _TAG_MASK
         old = slots[slot] >> _TAG_BITS
         if slots[slot] & _TAG_MASK == tag and old and _have_same_columns(projection, old, new):
             projection[old + WEIGHT] += projection[new + WEIGHT]
@@ -91,6 +107,7 @@ def fill_table(projection: Int64s, bins: Int64s, min_util: int) -> None:
         weight, prefix, before, gains = projection[row + WEIGHT], projection[row + PREFIX], 0, 0
         for position in range(projection[row + KEY]):
             at = row + ENTRIES + 2 * position
+            prefetch(projection, at + STREAM_AHEAD)
             column, total = projection[at], projection[at + 1]
             useful = min(position, 1)  # a row with nothing below the column is no use to its child
             worth = prefix + total - before
@@ -125,7 +142,9 @@ def deliver(projection: Int64s, places: Int64s) -> None:
     for _ in range(projection[ROWS] if end > projection[SIZE] else 0):
         for position in range(1, projection[row + KEY]):
             column = projection[row + ENTRIES + 2 * position]
+            prefetch(projection, row + 2 * position + STREAM_AHEAD)
             if places[column]:
+                prefetch(projection, places[column] + 8)
                 projection[places[column]] = row << POSITION_BITS | position
                 places[column] += 1
         row += ENTRIES + 2 * projection[row + KEY]

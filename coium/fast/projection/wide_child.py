@@ -138,9 +138,9 @@ def _write_rows(
             continue
         target = tail(child, child[SIZE])
         if child[STRIDE]:
-            key = _write_narrow_row(row, length, highest, renumbered, target, child[COLUMNS])
+            key, hashed = _write_narrow_row(row, length, highest, renumbered, target, child[COLUMNS]), 0
         else:
-            key = _write_wide_row(row, length, highest, renumbered, target)
+            key, hashed = _write_wide_row(row, length, highest, renumbered, target)
         if key == 0:
             continue
         own = ENTRIES + 2 * length + 1
@@ -148,23 +148,24 @@ def _write_rows(
         if child[STRIDE]:
             narrow.keep_row(child, scratch.recent_rows, merge)
         elif key >= shortest:
-            wide.keep_row(child, slots, merge)
+            wide.keep_row(child, slots, hashed, merge)
 
 
 @step
-def _write_wide_row(row: Int64s, length: int, highest: int, renumbered: Int32s, target: Int64s) -> int:
-    """Return its length."""
-    kept = before = total = 0
+def _write_wide_row(
+    row: Int64s, length: int, highest: int, renumbered: Int32s, target: Int64s
+) -> tuple[int, int]:
+    """Return its length and its hash."""
+    kept = before = total = hashed = 0
     at = ENTRIES
     while at < ENTRIES + 2 * length and row[at] <= highest:
         column = renumbered[row[at]]
-        if column >= 0:
-            total += row[at + 1] - before
-            target[ENTRIES + 2 * kept], target[ENTRIES + 2 * kept + 1] = column, total
-            kept += 1
+        total += (row[at + 1] - before) * (column >= 0)
+        target[ENTRIES + 2 * kept], target[ENTRIES + 2 * kept + 1] = column, total
+        kept, hashed = kept + (column >= 0), hashed + wide.column_hash(column)
         before = row[at + 1]
         at += 2
-    return kept
+    return kept, hashed
 
 
 @step
