@@ -28,7 +28,7 @@ def sort(values: Int64s, count: int) -> None:
 def count_places(values: Int64s, count: int, places: Int64s) -> None:
     """Give each of a few distinct values its place in sorted order, with no branch that depends on them.
 
-    Both arrays need room for a whole number of vector.
+    Both arrays need room for a whole number of vectors.
     """
     for first in range(0, count, VECTOR_WORDS):
         block, smaller = load(values, first), spread(0)

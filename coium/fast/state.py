@@ -10,12 +10,12 @@ from coium._numba.jit import step
 from coium._numba.spans import row_span, span
 from coium._numba.vectors import VECTOR_WORDS
 from coium.arrays import Floats, Int32s, Int64s
+from coium.subset_sums import BLOCK_COLUMNS
 
 _LINE_WORDS = 8
 
 NARROW_COLUMNS = 64
 FEW_COLUMNS = 12  # the most that projection/subsets.py takes
-BLOCK_COLUMNS = 6  # of which it sums all subsets at once, for a mask of 64 bits
 
 
 class Criteria(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coium._numba.jit import kernel, outlined_step, step
-from coium._numba.spans import row_span, span, tail
+from coium._numba.spans import prefetch, row_span, span, tail
 from coium._numba.vectors import bit_length
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import (
@@ -41,7 +41,7 @@ def sort_buckets(results: Itemsets, bounds: Int64s) -> None:
     largest = int(np.diff(bounds).max())
     keys, other_keys = np.empty((2, largest + 1), np.int64)
     space = _Space(
-        np.empty(largest * RECORD_WORDS, np.int64), keys, other_keys, np.empty(1 << _DIGIT_BITS, np.int32)
+        np.empty(largest * RECORD_WORDS, np.int64), keys, other_keys, np.empty(2 << _DIGIT_BITS, np.int32)
     )
     unsorted = np.empty(((bounds[-1] - bounds[0]) // 2, 2), np.int64)
     runs, were_cut = np.column_stack([bounds[:-1], bounds[1:]]), True
@@ -69,6 +69,7 @@ def _sort_runs(
         bits, is_cut = _write_keys(words, count, index_bits, tree, space)
         keys, edges = _radix_sort(space, count, index_bits, bits)
         for at in range(count):
+            prefetch(words, RECORD_WORDS * (count + at))  # the next bucket
             source = RECORD_WORDS * (keys[at] & ~(-1 << index_bits))
             for word in range(RECORD_WORDS):
                 words[RECORD_WORDS * at + word] = space.records[source + word]
@@ -113,23 +114,28 @@ def _write_keys(words: Int64s, count: int, index_bits: int, tree: Int32s, space:
 def _radix_sort(space: _Space, count: int, lowest: int, bits: int) -> tuple[Int64s, Int64s]:
     """Sort the keys by so many bits, from bit `lowest` up. Return the array that has them, and the other."""
     source, target, heads = space.keys, space.other_keys, space.heads
+    if not bits:
+        return source, target
+    sizes = tail(heads, 1 << _DIGIT_BITS)  # each pass counts the digits of the next
     widest = min(bit_length(count) + 1, _DIGIT_BITS)
     passes = (bits + widest - 1) // widest
-    for number in range(passes):
-        shift = lowest + bits * number // passes
-        digits = 1 << lowest + bits * (number + 1) // passes - shift
-        for digit in range(digits):
-            heads[digit] = 0
-        for at in range(count):
-            heads[source[at] >> shift & digits - 1] += 1
+    width = (bits + passes - 1) // passes
+    last = ~(-1 << width)
+    for digit in range(last + 1):
+        sizes[digit] = 0
+    for at in range(count):
+        sizes[source[at] >> lowest & last] += 1
+    for shift in range(lowest, lowest + bits, width):
         total = 0
-        for digit in range(digits):
-            heads[digit], total = total, total + heads[digit]
+        for digit in range(last + 1):
+            heads[digit], total, sizes[digit] = total, total + sizes[digit], 0
+        is_last = shift + width >= lowest + bits
         for at in range(count):
             key = source[at]
-            digit = key >> shift & digits - 1
-            place = heads[digit]
-            target[place], heads[digit] = key, place + 1
+            place = heads[key >> shift & last]
+            target[place], heads[key >> shift & last] = key, place + 1
+            if not is_last:
+                sizes[key >> shift >> width & last] += 1
         source, target = target, source
     return source, target
 
@@ -151,9 +157,14 @@ def _find_ties(keys: Int64s, count: int, index_bits: int, edges: Int64s) -> int:
 @step
 def _sort_by_masks(words: Int64s, count: int, masks: Int64s) -> bool:
     """Sort a run of ties if they all have one path, and so differ in their masks alone."""
-    if count == 2 and words[SUPPORT_AND_NODE] == words[RECORD_WORDS + SUPPORT_AND_NODE]:  # most runs
-        first, second = words[MASK], words[RECORD_WORDS + MASK]
-        words[MASK], words[RECORD_WORDS + MASK] = max(first, second), min(first, second)
+    if count <= 4:  # most runs. A place past the end stands for the last, so no branch depends on the count
+        places = 0, RECORD_WORDS, RECORD_WORDS * min(2, count - 1), RECORD_WORDS * (count - 1)
+        paths = tail(words, SUPPORT_AND_NODE)
+        if (paths[0] ^ paths[places[1]]) | (paths[0] ^ paths[places[2]]) | (paths[0] ^ paths[places[3]]):
+            return False
+        for low, high in ((0, 1), (2, 3), (0, 2), (1, 3), (1, 2)):
+            first, second = words[places[low] + MASK], words[places[high] + MASK]
+            words[places[low] + MASK], words[places[high] + MASK] = max(first, second), min(first, second)
         return True
     differences = 0
     for at in range(count):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coium._numba.jit import step
-from coium._numba.spans import row_span, span
-from coium._numba.vectors import lowest_bit
+from coium._numba.jit import outlined_step, step
+from coium._numba.spans import prefetch, row_span, span, tail
+from coium._numba.vectors import count_bits, lowest_bit
 from coium.arrays import Int32s, Int64s
 from coium.results.itemsets import (
     DEPTH,
@@ -23,6 +23,7 @@ from coium.results.itemsets import (
     Itemsets,
     support_and_node,
 )
+from coium.subset_sums import BLOCK_COLUMNS, add_up_subsets
 
 _RESULTS, _NODES, _KNOWN = range(3)  # the slots of `counts`
 _PREFIX_WORDS = 2
@@ -95,7 +96,7 @@ def set_item(results: Results, itemset: Int32s, position: int, item: int) -> Non
 def record(results: Results, itemset: Int32s, length: int, utility: int, support: int) -> None:
     """Store `itemset[:length]`, which only `set_item` may have changed. The buffer must not be full."""
     node, mask = _store_itemset(results, itemset, length)
-    _append(results, results.counts[_RESULTS], utility, support, node, mask)
+    _write(row_span(results.records, RECORD_WORDS)[results.counts[_RESULTS]], utility, support, node, mask)
     results.counts[_RESULTS] += 1
 
 
@@ -110,12 +111,12 @@ class Subsets(NamedTuple):
 
 @step
 def code_subsets(results: Results, items: Int64s, count: int, masks: Int64s, nodes: Int64s) -> Subsets:
-    masks[0] = rare = 0
-    for position in range(count):
-        code = span(results.codes)[items[position]]
+    rare = 0
+    for position in range(BLOCK_COLUMNS):
+        code = span(results.codes)[items[position]] if position < count else 0
         rare |= (code < 0) << position
-        for subset in range(1 << position):
-            masks[subset + (1 << position)] = masks[subset] | max(code, 0)
+        nodes[position] = max(code, 0)
+    add_up_subsets(nodes, masks, 1 << count)
     return Subsets(items, rare, masks, nodes)
 
 
@@ -130,20 +131,32 @@ def record_subsets(
     items, rare, masks, nodes = subsets
     for subset in range(1, rare + 1):
         nodes[subset] = -1
-    (nodes[0], mask), at = _store_itemset(results, itemset, length), results.counts[_RESULTS]
-    while found:
-        subset, path = lowest_bit(found), 0
-        found ^= 1 << subset
+    (nodes[0], mask), left = _store_itemset(results, itemset, length), found if rare else 0
+    while left:
+        subset, path = lowest_bit(left), 0
+        left &= left - 1
         while path != subset & rare:
             position = lowest_bit(subset & rare ^ path)
             if nodes[path | 1 << position] < 0:
                 item = ~span(results.codes)[items[position]]
                 nodes[path | 1 << position] = _add_node(results, nodes[path], item)
             path |= 1 << position
+    free = tail(span(results.records), RECORD_WORDS * results.counts[_RESULTS])
+    results.counts[_RESULTS] += count_bits(found)
+    _write_subsets(free, found, sums, shift, mask, rare, masks, nodes)
+
+
+@outlined_step
+def _write_subsets(
+    free: Int64s, found: int, sums: Int64s, shift: int, mask: int, rare: int, masks: Int64s, nodes: Int64s
+) -> None:
+    while found:
+        subset = lowest_bit(found)
+        found &= found - 1
+        prefetch(free, 256)
         utility, support = sums[subset] >> shift, sums[subset] & ~(-1 << shift)
-        _append(results, at, utility, support, nodes[path], mask | masks[subset])
-        at += 1
-    results.counts[_RESULTS] = at
+        _write(free, utility, support, nodes[subset & rare], mask | masks[subset])
+        free = tail(free, RECORD_WORDS)
 
 
 @step
@@ -173,6 +186,5 @@ def _add_node(results: Results, parent: int, item: int) -> int:
 
 
 @step
-def _append(results: Results, at: int, utility: int, support: int, node: int, mask: int) -> None:
-    stored = row_span(results.records, RECORD_WORDS)[at]
+def _write(stored: Int64s, utility: int, support: int, node: int, mask: int) -> None:
     stored[UTILITY], stored[SUPPORT_AND_NODE], stored[MASK] = utility, support_and_node(support, node), mask

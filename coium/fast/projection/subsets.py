@@ -16,7 +16,6 @@ from coium._numba.spans import tail
 from coium._numba.vectors import (
     VECTOR_WORDS,
     add_words,
-    as_vector,
     bit_length,
     count_bits,
     load,
@@ -40,9 +39,10 @@ from coium.fast.projection.layout import (
     table_at,
 )
 from coium.fast.projection.narrow import TOTALS
-from coium.fast.state import BLOCK_COLUMNS, FEW_COLUMNS, Criteria, Node, Scratch
+from coium.fast.state import FEW_COLUMNS, Criteria, Node, Scratch
 from coium.results.buffer import Results, code_subsets, record_subsets, set_item
 from coium.search.correlation import KulcTest, is_close, is_correlated
+from coium.subset_sums import BLOCK_COLUMNS, STRIP, add_up_subsets
 
 _FEW_ROWS = 32  # with more, merging them as their columns run out is worth another projection
 _BLOCK = 1 << BLOCK_COLUMNS
@@ -87,12 +87,12 @@ def visit(
     """Record the results below `node`, whose projection is given. Return the candidates."""
     columns, rows = projection[COLUMNS], padded(projection[ROWS])
     lowest = min(columns, BLOCK_COLUMNS)
-    width, upper = max(1 << lowest, VECTOR_WORDS), (columns - lowest + 1) * rows
+    width, upper = max(1 << lowest, STRIP), (columns - lowest + 1) * rows
     sums, own = space, tail(space, 3 * _BLOCK)
     branch = tail(own, 2 * upper)  # by depth and row: the worth of each subset on the way to the present one
     worths = _Worths(own, tail(own, upper), tail(branch, upper + rows))
     _fill_upper(projection, lowest, support_bits, worths)
-    _fill_blocks(projection, lowest, width, support_bits, worths.blocks)
+    _fill_blocks(projection, lowest, width, support_bits, sums, worths.blocks)
     for first in range(0, rows, VECTOR_WORDS):
         store(branch, first, spread(0))
 
@@ -165,17 +165,14 @@ def _fill_upper(projection: Int64s, lowest: int, support_bits: int, worths: _Wor
 
 
 @step
-def _fill_blocks(projection: Int64s, lowest: int, width: int, support_bits: int, blocks: Int64s) -> None:
+def _fill_blocks(
+    projection: Int64s, lowest: int, width: int, support_bits: int, spare: Int64s, blocks: Int64s
+) -> None:
     for index in range(projection[ROWS]):
         row = tail(projection, projection[FIRST_ROW] + index * projection[STRIDE])
-        block, first = tail(blocks, index * width), _worth(row, 0, support_bits)
-        second = _worth(row, 1, support_bits) if lowest > 1 else _ABSENT
-        store(block, 0, as_vector((0, first, second, first + second)))
-        for column in range(2, lowest):
-            worth, at = spread(_worth(row, column, support_bits)), 0
-            while at < 1 << column:
-                store(block, at + (1 << column), load(block, at) + worth)
-                at += VECTOR_WORDS
+        for column in range(BLOCK_COLUMNS):
+            spare[column] = _worth(row, column, support_bits) if column < lowest else _ABSENT
+        add_up_subsets(spare, tail(blocks, index * width), width)
 
 
 @step
@@ -198,18 +195,24 @@ def _extend(branch: Int64s, rows: int, worths: _Worths, at: int) -> tuple[int, i
 @outlined_step
 def _add_blocks(by_row: Int64s, holders: int, blocks: Int64s, width: int, least: int, sums: Int64s) -> int:
     """Sum the worth of a subset with each subset of the block. Return a mask of those that reach `least`."""
-    for first in range(0, width, VECTOR_WORDS):
-        store(sums, first, spread(0))
-    while holders:
-        row = lowest_bit(holders)
-        holders ^= 1 << row
-        worth, block = spread(by_row[row]), tail(blocks, row * width)
-        for first in range(0, width, VECTOR_WORDS):
-            store(sums, first, load(sums, first) + positive_part(worth + load(block, first)))
     found = 0
-    for first in range(0, width, VECTOR_WORDS):
-        found |= not_negative(load(sums, first) + spread(-least)) << first
+    for first in range(0, width, STRIP):  # the sums of a strip stay in registers
+        a = b = c = d = spread(0)
+        left = holders
+        while left:
+            row, left = lowest_bit(left), left & left - 1
+            worth, strip = spread(by_row[row]), tail(blocks, row * width + first)
+            a, b = a + positive_part(worth + load(strip, 0)), b + positive_part(worth + load(strip, 4))
+            c, d = c + positive_part(worth + load(strip, 8)), d + positive_part(worth + load(strip, 12))
+        found |= _keep(a, first, least, sums) | _keep(b, first + 4, least, sums)
+        found |= _keep(c, first + 8, least, sums) | _keep(d, first + 12, least, sums)
     return found
+
+
+@step
+def _keep(totals: Int64s, first: int, least: int, sums: Int64s) -> int:
+    store(sums, first, totals)
+    return not_negative(totals + spread(-least)) << first
 
 
 @step
