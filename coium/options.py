@@ -150,9 +150,10 @@ _CHECKS: Mapping[str, Callable[[str, object], object]] = {
 }
 
 
-def _check_parameters(miner: Callable[..., object], names: Iterable[str]) -> None:
+def _check_parameters(miner: Callable[..., object], names: Mapping[str, object]) -> None:
     """`**kwargs` does not count: a miner that swallowed an option would return a wrong answer."""
-    if lacking := [named(name) for name in names if name not in inspect.signature(miner).parameters]:
+    accepted = inspect.signature(miner).parameters if names else {}
+    if lacking := [named(name) for name in names if name not in accepted]:
         raise InputError(f"this algorithm does not take {' or '.join(lacking)}; coium_fast does")
 
 

@@ -18,29 +18,24 @@ class Collector:
     is_eager = False  # whether it wants results before a buffer is full
 
     def __init__(self) -> None:
-        self._parts: list[Itemsets] = []
+        self.parts: list[Itemsets] = []
         self._stored = 0
 
     def __len__(self) -> int:
         return self._stored
 
     def add(self, found: Itemsets) -> None:
-        self._parts.append(found)
+        self.parts.append(found)
         self._stored += len(found)
 
     def emptied(self) -> Collector:
         """A new collector of the same kind."""
         return Collector()
 
-    def absorb(self, other: Collector) -> None:
-        """Add the results that another part of the same search has collected."""
-        for found in other._parts:
-            self.add(found)
-
     def take(self, threads: int = 1) -> Itemsets:
         """Empty the collector into its results, in order."""
         self._stored = 0
-        return rank(self._parts, threads)
+        return rank(self.parts, threads)
 
 
 class TopKCollector(Collector):
@@ -51,7 +46,7 @@ class TopKCollector(Collector):
 
     def __init__(self, k: int) -> None:
         super().__init__()
-        self.batch = min(max(k // 8, 1024), 1 << 14)
+        self.batch = min(max(k // 2, 1024), 1 << 14)
         self.k = k
         self._histogram = Histogram(k)
 
@@ -65,18 +60,19 @@ class TopKCollector(Collector):
         if self._stored > 2 * self.k + _SLACK:
             self._drop_beaten()
             if self._stored > (3 * self.k + _SLACK) // 2:  # near ties: only their order tells which to keep
-                super().add(best := self.take().compacted())
+                super().add(best := super().take()[: self.k].compacted())
                 self.threshold = int(best.utilities[-1])
 
     def take(self, threads: int = 1) -> Itemsets:
-        self._drop_beaten()
+        if self._stored > self.k:
+            self._drop_beaten()
         return super().take(threads)[: self.k]
 
     def emptied(self) -> Collector:
         return TopKCollector(self.k)
 
     def _drop_beaten(self) -> None:
-        parts, self._parts, self._stored = self._parts, [], 0
+        parts, self.parts, self._stored = self.parts, [], 0
         for found in parts:
             if kept := found.reaching(self.threshold):
                 super().add(kept)

@@ -14,7 +14,7 @@ from coium.fast.distinct import distinct_results
 from coium.fast.problem import Problem, problem_of
 from coium.fast.root import build_root, item_totals
 from coium.fast.scheduler import Limits, Scheduler
-from coium.fast.stages import stages
+from coium.fast.stages import early_stage
 from coium.fast.top_k import known_threshold
 from coium.options import Options
 from coium.patterns import Patterns
@@ -88,11 +88,12 @@ def _search(
     totals, collector, candidates = item_totals(problem), Collector(), 0
     if top_k is not None:
         problem, collector = problem.reaching(known_threshold(problem, totals, top_k)), TopKCollector(top_k)
-    for width in stages(problem, totals, top_k is not None, client is None):
+    while True:
+        width = early_stage(problem, totals, top_k is not None, client is None)
         root = build_root(problem, totals, width, threads)
         left = limits._replace(spent=limits.spent + candidates)
         scheduler: Scheduler | ClusterScheduler
-        if client is None or width < len(totals.order):
+        if client is None or width:
             scheduler = Scheduler(problem, root, collector, left)
         else:
             from coium.fast.cluster.scheduler import ClusterScheduler
@@ -101,7 +102,7 @@ def _search(
         scheduler.run(threads, progress)
         candidates += scheduler.candidates
         del root, scheduler  # what follows needs the memory more
-        problem = replace(problem, searched=width).reaching(collector.threshold)
-        if not np.any(totals.twu[totals.order[width:]] >= problem.criteria.min_util):
-            break
-    return Patterns(problem.db, collector.take(threads), candidates, problem.measure)
+        problem = problem.reaching(collector.threshold)
+        if not width or not np.any(totals.twu[totals.order[width:]] >= problem.criteria.min_util):
+            return Patterns(problem.db, collector.take(threads), candidates, problem.measure)
+        problem = replace(problem, searched=width)

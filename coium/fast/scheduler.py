@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from coium.fast.problem import Problem
 from coium.fast.root import Root
 from coium.fast.worker import Task, Worker, whole_search
 from coium.search.supervision import check_result_limit, supervise
+
+_PAUSES_ALONE = 4  # the calling thread searches for so long, since a short search does not repay new threads
 
 
 class Limits(NamedTuple):
@@ -35,8 +38,8 @@ class Scheduler:
         self._workers: list[Worker] = []
         self._attention = np.zeros(1, np.int64)
         self._changed = threading.Condition()  # guards the collector and the four fields below
-        self._tasks = [whole_search(root, problem.criteria)]
-        self._busy = self._waiting = 0
+        self._tasks: list[Task] = []
+        self._busy, self._waiting = 1, 0
         self._stopped = False
 
     @property
@@ -51,24 +54,36 @@ class Scheduler:
     def run(self, threads: int, progress: bool) -> None:
         """Search to the end, filling the collector."""
         counts = (lambda: (self.candidates, self.stored)) if progress else None
-        supervise([self._work] * threads, self._stop, counts)
+        first = self._new_worker()
+        first.start(whole_search(self._root, self._criteria))
+        if all(self._advance(first) for _ in range(_PAUSES_ALONE)):
+            supervise(
+                [partial(self._work, each) for each in [first, *[None] * (threads - 1)]], self._stop, counts
+            )
         for worker in self._workers:
             self._collector.add(worker.take_results(is_last=True))
 
-    def _work(self) -> None:
-        worker = None
+    def _new_worker(self) -> Worker:
+        worker = Worker(self._problem, self._root, self._attention, self._collector.batch)
+        self._workers.append(worker)
+        return worker
+
+    def _work(self, worker: Worker | None) -> None:
+        if worker:
+            self._finish_task(worker)
         while (task := self._next_task()) is not None:
-            if worker is None:  # a thread that is never needed allocates nothing
-                worker = Worker(self._problem, self._root, self._attention, self._collector.batch)
-                self._workers.append(worker)
+            worker = worker or self._new_worker()  # a thread that is never needed allocates nothing
             worker.start(task)
-            while self._advance(worker) and not self._stopped:
-                if self._attention[0]:
-                    self._share(worker)
-            with self._changed:
-                self._busy -= 1
-                if not self._busy:
-                    self._changed.notify_all()
+            self._finish_task(worker)
+
+    def _finish_task(self, worker: Worker) -> None:
+        while self._advance(worker) and not self._stopped:
+            if self._attention[0]:
+                self._share(worker)
+        with self._changed:
+            self._busy -= 1
+            if not self._busy:
+                self._changed.notify_all()
 
     def _advance(self, worker: Worker) -> bool:
         unfinished = worker.advance(self._criteria, self._collector.quota)

@@ -13,15 +13,18 @@ _NARROW_ITEMS = 48  # with more, the rows are longer than most of their uses rep
 _NARROW_SHARE = 0.8  # of all entries
 
 
-def stages(problem: Problem, totals: ItemTotals, is_top_k: bool, is_local: bool) -> list[int]:
-    """How many of the commonest items each stage has. The last has all of them."""
-    occurrences, rows, widths = totals.occurrences[totals.order], len(problem.db), []
+def early_stage(problem: Problem, totals: ItemTotals, is_top_k: bool, is_local: bool) -> int | None:
+    """How many of the commonest items to search next, or None if it is time for all of them."""
+    is_kept = totals.twu[totals.order] >= problem.criteria.min_util
+    occurrences, rows = totals.occurrences[totals.order] * is_kept, len(problem.db)
     # They make up the best itemsets, whose threshold then rules out most other items.
-    if is_top_k and np.count_nonzero(4 * occurrences > rows) >= _TOP_K_ITEMS // 2:
-        widths.append(_TOP_K_ITEMS)
+    if is_top_k and not problem.searched and np.count_nonzero(4 * occurrences > rows) >= _TOP_K_ITEMS // 2:
+        return _TOP_K_ITEMS if is_kept[_TOP_K_ITEMS:].any() else None
     # A few rare items must not force wide rows on all the others.
-    entries = occurrences[:_NARROW_ITEMS].sum()
-    is_dense = entries >= max(_NARROW_SHARE * occurrences.sum(), rows * _NARROW_ITEMS / 4)
-    if is_local and is_dense and problem.criteria.narrow_rows and len(occurrences) > NARROW_COLUMNS:
-        widths.append(_NARROW_ITEMS)
-    return [*(width for width in widths if width < len(occurrences)), len(occurrences)]
+    is_dense = occurrences[:_NARROW_ITEMS].sum() >= max(
+        _NARROW_SHARE * occurrences.sum(), rows * _NARROW_ITEMS / 4
+    )
+    is_too_wide = problem.criteria.narrow_rows and np.count_nonzero(is_kept) > NARROW_COLUMNS
+    return (
+        _NARROW_ITEMS if is_local and is_dense and is_too_wide and problem.searched < _NARROW_ITEMS else None
+    )

@@ -3,13 +3,14 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from coium import Database, Patterns, ResultLimitError, Thresholds, mine
-from coium.fast import coium_fast
+from coium.fast import coium_fast, scheduler
 from coium.fast.problem import problem_of
 from coium.fast.root import build_root, item_totals
 from coium.fast.worker import Worker, whole_search
@@ -46,13 +47,22 @@ def test_a_search_split_at_every_chance_finds_each_result_once(narrow_rows, rare
     assert worker.candidates == coium_fast(db, thresholds, narrow_rows=narrow_rows).candidates
 
 
-@pytest.mark.parametrize("threads", [2, 7])
-def test_threads_change_neither_the_results_nor_their_order_nor_the_work(threads):
+@pytest.mark.parametrize(("threads", "pauses_alone"), [(2, 0), (2, 2), (7, 1)])
+def test_threads_change_neither_the_results_nor_their_order_nor_the_work(monkeypatch, threads, pauses_alone):
+    monkeypatch.setattr(scheduler, "_PAUSES_ALONE", pauses_alone)
     db = dense(items=17)
     alone, together = (mine(db, min_util_abs=1000, threads=count) for count in (1, threads))
     assert len(alone) > 50_000  # enough for the sorting to be divided too
     assert list(together) == list(alone)
     assert together.candidates == alone.candidates
+
+
+def test_a_short_search_starts_no_thread(monkeypatch):
+    monkeypatch.undo()
+    db, thresholds = dense(items=8), Thresholds(2000, Fraction(0))
+    expected = list(coium(db, thresholds))
+    monkeypatch.delattr(threading.Thread, "start")
+    assert list(coium_fast(db, thresholds, threads=4)) == expected != []
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -101,4 +111,4 @@ def test_a_long_search_shows_progress_and_ctrl_c_stops_its_threads():
         finally:
             run.kill()
     assert b"candidates" in shown
-    assert output.strip() == b"4 searches, 0 still running"  # two among the commonest items, then two
+    assert output.strip() == b"2 searches, 0 still running"

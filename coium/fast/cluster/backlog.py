@@ -64,7 +64,8 @@ class Backlog:
         self._running -= 1
         self.candidates += outcome.candidates
         self._words, self._seconds = self._words + outcome.words, self._seconds + outcome.seconds
-        self._collector.absorb(outcome.results)
+        for found in outcome.results:
+            self._collector.add(found)
         # A group is always halved, as its rows must be sent again and a smaller one has fewer.
         self._waiting += deal([each for each in outcome.rest if each.task is None], 2)
         deeper: list[Subtrees] = [each for each in outcome.rest if each.task is not None]

@@ -20,6 +20,7 @@ from coium.fast.collectors import Collector
 from coium.fast.problem import Problem, Transactions
 from coium.fast.root import ItemTotals, Root, build_root
 from coium.fast.worker import Worker
+from coium.results.itemsets import Itemsets
 
 # Taken on import: a worker that outlives an upgrade goes on running the old code.
 _SOURCE_HASH = content_hash(source_files(__name__))
@@ -44,7 +45,7 @@ class Part(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    results: Collector
+    results: list[Itemsets]
     rest: list[Subtrees]  # the deepest last
     candidates: int
     words: int  # about how many it read in `seconds`; these two only size later parts
@@ -103,4 +104,4 @@ def _search(context: Context, part: Part, words: int) -> Outcome:
     if is_busy:
         stack += [subtrees_of(task, root, criteria.min_util) for task in worker.remainder(criteria.min_util)]
     collector.add(worker.take_results(is_last=True))
-    return Outcome(collector, stack, worker.candidates, read, seconds)
+    return Outcome(collector.parts, stack, worker.candidates, read, seconds)

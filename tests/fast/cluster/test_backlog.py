@@ -15,6 +15,7 @@ from coium.fast.cluster import scheduler
 from coium.fast.cluster.backlog import Backlog
 from coium.fast.cluster.part import mine_part, source_hash
 from coium.fast.cluster.rows import unpack
+from coium.results.ranking import rank
 
 
 class OneByOne:
@@ -115,7 +116,7 @@ def test_a_part_that_is_run_again_gives_the_same_results_and_hands_back_the_same
     def run(context, part):
         outcome = pickle.loads(mine_part(source_hash(), context, part, 5000))
         rest = [(task and task.itemset.tolist(), items.tolist()) for task, _, items in outcome.rest]
-        return outcome.results.take().utilities.tolist(), rest
+        return rank(outcome.results).utilities.tolist(), rest
 
     assert len(parts) > 3
     assert [run(*part) for part in parts] == [run(*part) for part in parts]
