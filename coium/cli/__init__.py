@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
-import os
 import sys
 from collections.abc import Sequence
 
 from coium.cli.arguments import parse
 from coium.cli.interrupts import INTERRUPTED, exiting_on_ctrl_c
 from coium.cli.messages import discard_output, library_messages, say
+from coium.cli.startup import start_lean
 from coium.errors import InputError, ResultLimitError
 
 __all__ = ["main"]
@@ -22,16 +20,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status. Given no arguments, it acts as the whole process."""
     if argv is not None:
         return _run(argv)
-    atexit.register(gc.freeze)  # a last collection of Numba's objects would be a fifth of a short run
-    gc.set_threshold(500_000)  # imports make many objects and no garbage
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is multiplied, and idle BLAS threads spin
     with exiting_on_ctrl_c():
-        return _run(sys.argv[1:])
+        return _run(sys.argv[1:], is_process=True)
 
 
-def _run(argv: Sequence[str]) -> int:
+def _run(argv: Sequence[str], is_process: bool = False) -> int:
     try:
         arguments = parse(argv)
+        if is_process:
+            start_lean()
         with library_messages():
             from coium.cli.commands import COMMANDS
 

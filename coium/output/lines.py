@@ -1,19 +1,19 @@
 """The compiled step of writing: a block of results becomes lines of bytes.
 
-Text is stored a whole vector at a time. What runs past the end of a piece is overwritten by the next.
+Text is stored a whole word or vector at a time. What runs past the end of a piece is overwritten by the next.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import span
-from coium._numba.vectors import VECTOR_BYTES, load, lowest_bit, spread, store
+from coium._numba.vectors import VECTOR_BYTES, WORD_BYTES, load, load_word, lowest_bit, store, store_word
 from coium.arrays import Floats, Int64s
 from coium.block import Block
 from coium.database import Database
@@ -26,6 +26,7 @@ Bytes = NDArray[np.uint8]
 _MOST_DIGITS = 19  # of a 64-bit integer
 _QUOTE, _POINT, _ZERO = b'".0'
 _ZEROS = int.from_bytes(b"0" * 8)
+_FOUR_DIGITS = np.indices([10] * 4, np.uint8).reshape(4, -1).T.copy().view(np.int32)  # a byte each, by number
 
 
 class _Template(NamedTuple):
@@ -113,18 +114,19 @@ def _fill(block: Block, extra: Int64s, template: _Template, lines: Bytes) -> int
 
 @step
 def _put_piece(text: Bytes, starts: Int64s, piece: int, out: Bytes, at: int) -> int:
-    source, size, done = starts[piece], starts[piece + 1] - starts[piece], 0
-    while True:
+    source, size, done = starts[piece], starts[piece + 1] - starts[piece], WORD_BYTES
+    store_word(out, at, load_word(text, source))
+    while done < size:
         store(out, at + done, load(text, source + done))
         done += VECTOR_BYTES
-        if done >= size:
-            return at + size
+    return at + size
 
 
 @step
 def _put_correlation(scaled: int, out: Bytes, at: int) -> int:
     """Without trailing zeros, but for one after the point."""
-    end = _put_decimal(scaled, PLACES, out, at)
+    end = _put_digits(scaled, PLACES + 2, out, at)
+    out[at], out[at + 1] = out[at + 1], _POINT
     for _ in range(PLACES - 1):
         scaled, last = _divide(scaled, 10)
         if last:
@@ -160,15 +162,11 @@ def _put_digits(value: int, least: int, out: Bytes, at: int) -> int:
 
 @step
 def _put_eight(value: int, least: int, out: Bytes, at: int) -> int:
-    """The same for at most eight digits. Each division splits all the parts of one word at once."""
+    """The same for at most eight digits."""
     high, low = _divide(value, 10_000)
-    fours = high | low << 32
-    hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F  # x * 10,486 >> 20 is x // 100 below 10,000
-    twos = hundreds | fours - 100 * hundreds << 16
-    tens = twos * 103 >> 10 & 0xF_000F_000F_000F  # x * 103 >> 10 is x // 10 below 100
-    digits = tens | twos - 10 * tens << 8  # a byte each, with the first digit in the lowest
+    digits: Any = np.int64(span(_FOUR_DIGITS)[high]) | np.int64(span(_FOUR_DIGITS)[low]) << 32
     leading_zeros = lowest_bit(digits | 1 << 8 * (8 - least)) >> 3
-    store(out, at, spread((digits | _ZEROS) >> 8 * leading_zeros))
+    store_word(out, at, (digits | _ZEROS) >> 8 * leading_zeros)
     return at + 8 - leading_zeros
 
 

@@ -12,7 +12,7 @@ from coium.output.formats import Format
 from coium.output.lines import columns, renderer
 from coium.results.itemsets import Itemsets
 
-_BATCH = 1 << 13  # results; the bytes of a batch should still be in the processor's cache when written
+_BATCH = 1 << 15  # results: few enough for the cache, and enough that threads seldom pass the GIL
 _MAX_THREADS = 4  # more would wait for the stream
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from coium._numba.jit import kernel, step
 from coium._numba.spans import prefetch, row_span, span
-from coium._numba.vectors import count_bits, lowest_bit
+from coium._numba.vectors import count_bits, load, lowest_bit, store
 from coium.arrays import Int32s, Int64s
 
 RECORD_WORDS = 3
@@ -96,8 +96,9 @@ class Itemsets:
         """Offsets and items: result r holds `items[offsets[r]:offsets[r + 1]]`, ascending."""
         offsets = np.empty(len(self) + 1, np.int64)
         _add_up_lengths(self.records, self.tree, offsets)
-        items = np.empty(offsets[-1], np.int32)
-        if _list_items(self.records, self.tree, self.common, offsets, items) > _SHORT_PATH:
+        room, by_byte = np.empty(offsets[-1] + 8, np.int32), np.empty(8 * 256 * 8, np.int32)
+        items = room[:-8]
+        if _list_items(self.records, self.tree, self.common, by_byte, offsets, room) > _SHORT_PATH:
             shift = (int(items.max()) >> 12).bit_length()
             _sort_each(offsets, items, np.zeros(64 << shift, np.int64), shift)
         return offsets, items
@@ -148,20 +149,23 @@ def _add_up_lengths(stored: Int64s, nodes: Int32s, sums: Int64s) -> None:
 
 
 @kernel
-def _list_items(stored: Int64s, nodes: Int32s, by_bit: Int32s, bounds: Int64s, listed: Int32s) -> int:
+def _list_items(
+    stored: Int64s, nodes: Int32s, common: Int32s, spare: Int32s, bounds: Int64s, listed: Int32s
+) -> int:
     """Return the length of the longest path. Unless that is short, the itemsets are not yet in order."""
     records, tree = row_span(stored, RECORD_WORDS), row_span(nodes, NODE_FIELDS)
-    common, offsets, items = span(by_bit), span(bounds), span(listed)
+    by_byte, offsets, items = span(spare), span(bounds), span(listed)
+    _list_bytes(span(common), by_byte)
     longest = 0
     for result in range(len(stored)):
         ahead = records[min(result + _LOOKAHEAD, len(stored) - 1), SUPPORT_AND_NODE]
         prefetch(span(nodes), NODE_FIELDS * node_in(ahead))
         mask, node = records[result, MASK], node_in(records[result, SUPPORT_AND_NODE])
-        at = end = offsets[result + 1]
-        while mask:
-            at -= 1
-            items[at] = common[lowest_bit(mask)]
-            mask &= mask - 1
+        at = end = offsets[result] + tree[node, DEPTH]
+        for place in range(7, -1, -1):
+            byte = mask >> 8 * place & 255
+            store(items, end, load(by_byte, 8 * (256 * place + byte)))
+            end += count_bits(byte)
         longest = max(longest, at - offsets[result])
         while at > offsets[result]:
             at -= 1
@@ -171,6 +175,18 @@ def _list_items(stored: Int64s, nodes: Int32s, by_bit: Int32s, bounds: Int64s, l
             items[last] = item
             node -= tree[node, TO_PARENT]
     return longest
+
+
+@step
+def _list_bytes(common: Int32s, by_byte: Int32s) -> None:
+    """For each byte of a mask and each of its values, a vector that starts with its items, ascending."""
+    for bit in range(len(common)):
+        first = 256 * (bit >> 3)
+        for lower in range(1 << (bit & 7)):
+            at = 8 * (first + (1 << (bit & 7)) + lower)
+            by_byte[at] = common[bit]
+            for position in range(7):
+                by_byte[at + 1 + position] = by_byte[8 * (first + lower) + position]
 
 
 @kernel
