@@ -29,7 +29,7 @@ from experiments.datasets import default_data_dir, load
 T = TypeVar("T")
 
 JOBS: dict[str, tuple[str, dict[str, Any]]] = {
-    "scaling": ("chess", {"min_util": 0.01, "min_length": 28}),
+    "scaling": ("chess", {"min_util": 0.0028, "min_length": 31}),
     "dense": ("chess", {"min_util": 0.0055, "min_length": 29}),
     "sparse": ("t40i10d100k_redrawn", {"min_util": 0.00008, "min_length": 21}),
 }
