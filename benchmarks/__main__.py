@@ -8,6 +8,7 @@ import sys
 import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
+from statistics import median
 
 from benchmarks.checkout import BenchmarkError, Checkout
 from benchmarks.checks import LEGEND, ROOT, Bench, Check
@@ -19,14 +20,15 @@ _COLUMNS = ["Check", "First", "Second", "Unit", "Figure", "Target", "Met"]
 
 
 def measure(check: Check, repeats: int) -> list[str]:
-    """A row of the table. The two costs take turns, so that a drift in the machine's speed hits both."""
+    """A row of the table. The two costs take turns and are compared round by round, since machines drift."""
     costs = check.prepare()
     rounds = [[cost() if cost else 0.0 for cost in costs] for _ in range(1 if check.once else repeats)]
-    first, second = map(min, zip(*rounds, strict=True))
+    first, second = map(median, zip(*rounds, strict=True))
     shown = [f"{value:.3g}" if value else "" for value in (first, second)]
     if not first:  # there is no other checkout
         return [check.name, *shown, check.unit, "", "", ""]
-    figure = float(f"{first - second if check.is_difference else first / second:.3g}")  # judged as shown
+    figures = [one - other if check.is_difference else one / other for one, other in rounds]
+    figure = float(f"{median(figures):.3g}")  # judged as shown
     target, met = "", ""
     if check.at_least is not None:
         target, met = f"≥ {check.at_least}", "yes" if figure >= check.at_least else "no"
@@ -41,7 +43,8 @@ def write_tables(rows: list[list[str]], folder: Path, repeats: int, other: Check
     lines = [
         "# Speed and memory of coium_fast\n",
         *(f"- **{kind}**: {meaning}." for kind, meaning in LEGEND.items()),
-        f"\nA time is the fastest of {repeats} interleaved repeats; compiling is timed once.",
+        f"\nTimes and figures are medians over {repeats} rounds, each of which times both sides. "
+        "Compiling is timed once.",
         "{machine}. {versions}. Commit {commit}.".format(**provenance()),
         f"The other checkout is at {other.commit()}.\n" if other else "No other checkout was named.\n",
         *(
@@ -88,7 +91,7 @@ def main() -> int:
     parser.add_argument("--against", type=Path, metavar="DIR", help="another checkout of coium")
     parser.add_argument("--data-dir", type=Path, default=default_data_dir())
     parser.add_argument("--out", type=Path, default=Path("results/local"), help="gets speed.csv and speed.md")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=11)
     options = parser.parse_intermixed_args()
     if options.repeats < 1:
         parser.error("--repeats must be 1 or more")
