@@ -52,7 +52,7 @@ class KernelCache(NullCache):
         elif self._numba_cache.check_cachable(compiled):
             path = self._path(signature, compiled.codegen)
             try:
-                _write(path, dumps(_set_bitcode_aside(self._numba_cache.reduce(compiled), compiled.fndesc)))
+                _write(path, dumps(_quick_to_load(self._numba_cache.reduce(compiled), compiled)))
             except OSError as error:
                 _warn_unkept(error.strerror)
 
@@ -63,15 +63,18 @@ class KernelCache(NullCache):
         return Path(self._numba_cache.locator.get_cache_path(), name)
 
 
-def _set_bitcode_aside(reduced: Any, function: Any) -> tuple[Any, bytes]:
-    """Put in the place of a kernel's bitcode a stub that defines only the names that Python calls.
+def _quick_to_load(reduced: Any, compiled: Any) -> tuple[Any, bytes]:
+    """Numba's form of a kernel without the two parts that are slow to load, and apart from it the bitcode.
 
-    Parsing bitcode is most of the time of loading, and only compiling a caller of the kernel needs it.
+    Only compiling a caller needs the bitcode, so a stub defines the names that Python calls. And each step
+    declares an environment of Python objects, which next to none of them reads.
     """
-    (name, kind, (machine_code, bitcode)), *rest = reduced
-    entries = function.llvm_func_name, function.llvm_cpython_wrapper_name
+    (name, kind, (machine_code, bitcode)), *rest, environments = reduced
+    code = compiled.library.get_llvm_str()
+    used = tuple(each for each in environments if code.count(each.env_name) > 1)
+    entries = compiled.fndesc.llvm_func_name, compiled.fndesc.llvm_cpython_wrapper_name
     stub = llvm.parse_assembly("\n".join(f'@"{entry}" = global i8 0' for entry in entries))
-    return ((name, kind, (machine_code, stub.as_bitcode())), *rest), bitcode
+    return ((name, kind, (machine_code, stub.as_bitcode())), *rest, used), bitcode
 
 
 @cache

@@ -37,10 +37,10 @@ def run(tmp_path):
         command = [sys.executable, "-B", "-c", f"{prelude}\nimport outer; print(outer.answer())"]
         variables = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DISABLE_JIT": "0"} | variables
         done = subprocess.run(
-            command, cwd=tmp_path, env=os.environ | variables, capture_output=True, text=True
+            command, cwd=tmp_path, env=os.environ | variables, capture_output=True, text=True, timeout=120
         )
         assert done.returncode == 0, done.stderr
-        return int(done.stdout), done.stderr
+        return int(done.stdout.split()[-1]), done.stderr
 
     return call
 
@@ -55,6 +55,13 @@ def test_a_cached_kernel_follows_a_change_to_a_step_or_to_a_re_export(run, tmp_p
     assert run()[0] == 7
     (tmp_path / "kit/__init__.py").write_text("from kit.steps import two as chosen")
     assert run()[0] == 2
+
+
+def test_a_step_can_print_also_when_it_is_loaded_from_the_cache(run, tmp_path):
+    """Printing a variable reads the step's environment."""
+    (tmp_path / "kit/steps.py").write_text(STEPS.replace("return {}", "print(two() / 4); return 1"))
+    assert run()[0] == 1
+    assert run() == (1, "")
 
 
 def test_a_cut_or_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
