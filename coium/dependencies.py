@@ -19,8 +19,7 @@ OWN_PACKAGES = ("coium", "baselines", "experiments")
 
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 _LIBRARIES = ("numba", "numpy", "llvmlite", "pandas", "matplotlib", "scipy")  # wherever they lie
-_IMPORT_BY_NAME = re.compile(rb"\bimport_module\b")
-_UP_TO_LAST_IMPORT = re.compile(rb".*\bimport\b", re.DOTALL)
+_IMPORT_BY_NAME = re.compile(rb"import[_]module")  # spelled so that this file does not match
 _PARAGRAPH = re.compile(rb"\n\r?\n(?=\S)")
 
 
@@ -125,8 +124,7 @@ def _imports(source: bytes, package: str, own: bool) -> list[tuple[str, str]]:
 
 def _parse(source: bytes, whole: bool) -> ast.Module:
     """Unless `whole`, stop at the first blank line after all imports: every start of coium pays for this."""
-    head = _UP_TO_LAST_IMPORT.match(source)
-    cut = None if whole else _PARAGRAPH.search(source, head.end() if head else 0)
+    cut = None if whole else _PARAGRAPH.search(source, max(source.rfind(b"import"), 0))
     try:
         return ast.parse(source[: cut.start()] if cut else source)
     except (SyntaxError, ValueError):  # a cut inside a string; or compiled or broken, as importing will say

@@ -7,8 +7,9 @@ PROGRAM = """
 import sys
 from coium.cli.startup import start_lean
 start_lean()
-brought = sorted({"coverage", "scipy", "yaml"} & sys.modules.keys())
+brought = sorted({"coverage", "importlib.metadata", "scipy", "yaml"} & sys.modules.keys())
 import numba, yaml
+assert numba.njit(lambda: 1)() == yaml.safe_load("1")  # compiling needs what was deferred
 print(brought, numba.config.BOUNDSCHECK)
 """
 
