@@ -20,12 +20,11 @@ from coium.fast.worker import whole_search
 
 # The seconds that a part may run. Short parts waste time on messages; long ones leave threads idle.
 _SHORTEST, _LONGEST = 0.05, 1.0
-_PER_RUNNING = 0.01  # for each that is running, or they would come back faster than Dask can handle them
 _SHARE = 0.25  # of the time that the search has taken, while others wait to run
-_BYTES_PER_SECOND = 100e6  # a large part may run for as long as it takes to send one like it to every thread
+_PER_PART, _PER_BYTE = 0.003, 3e-9  # about the seconds that the client spends on a part
 
-_SPARE_PARTS = 4  # beyond one for each thread
-_MOST_WAYS = 4
+_PARTS_PER_THREAD = 2  # since many prove short
+_MOST_WAYS = 8
 
 
 class Backlog:
@@ -37,15 +36,14 @@ class Backlog:
         self._waiting = deque(deal([first_items], 1))
         self._running = 0
         self._is_grouped = False
-        # The work so far, which starts with a guess at its pace. Time on tidsets is not counted in words.
-        self._words, self._seconds = 200_000 if len(problem.tidsets.words) else 2_000_000, 0.01
+        self._seconds = 0.0  # of all parts so far
 
     @property
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
+    def waiting(self) -> int:
+        return len(self._waiting)
 
-    def next_part(self, threads: int) -> tuple[bytes, int]:
-        """A part for a cluster of that many threads, and the words that it may read."""
+    def next_part(self, threads: int) -> tuple[bytes, float]:
+        """A part for a cluster of that many threads, and the seconds that it may run."""
         if not self._is_grouped:
             self._waiting, self._is_grouped = deque(deal(self._waiting.pop(), threads)), True
         stack = self._waiting.popleft()
@@ -54,20 +52,20 @@ class Backlog:
         min_util = max(self._problem.criteria.min_util, self._collector.threshold)
         part = pickle.dumps(Part(stack, rows, min_util), pickle.HIGHEST_PROTOCOL)
         share = _SHARE * self._seconds / threads if self._waiting else 0
-        seconds = min(max(share, _PER_RUNNING * self._running), _LONGEST)
-        seconds = max(seconds, _SHORTEST, (threads + _SPARE_PARTS) * len(part) / _BYTES_PER_SECOND)
-        return part, int(seconds * self._words / self._seconds)
+        # If parts like this one came back any sooner, the client could not keep up with them.
+        serving = min(self._running + self.waiting, threads) * (_PER_PART + _PER_BYTE * len(part))
+        return part, max(_SHORTEST, min(share, _LONGEST), serving)
 
     def accept(self, pickled: bytes, threads: int) -> None:
         """Take in the outcome of a part, once."""
         outcome: Outcome = pickle.loads(pickled)
         self._running -= 1
         self.candidates += outcome.candidates
-        self._words, self._seconds = self._words + outcome.words, self._seconds + outcome.seconds
+        self._seconds += outcome.seconds
         for found in outcome.results:
             self._collector.add(found)
         # A group is always halved, as its rows must be sent again and a smaller one has fewer.
         self._waiting += deal([each for each in outcome.rest if each.task is None], 2)
         deeper: list[Subtrees] = [each for each in outcome.rest if each.task is not None]
-        ways = math.ceil((threads + _SPARE_PARTS) / (self._running + len(self._waiting) + 1))
+        ways = math.ceil(_PARTS_PER_THREAD * threads / (self._running + self.waiting + 1))
         self._waiting += deal(deeper, min(ways, _MOST_WAYS))

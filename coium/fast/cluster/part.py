@@ -1,7 +1,7 @@
-"""What a Dask worker runs: one part of the search, for a limited amount of work.
+"""What a Dask worker runs: one part of the search, for a limited time.
 
-A part's results and what it hands back depend on its input alone, so Dask may run it again. Both travel as
-pickles: each run then has arrays of its own, writable and aligned as the kernels were compiled for.
+Wherever a run stops, its results and what it hands back make up the whole part, so Dask may run it again.
+Both travel as pickles: each run then has arrays of its own, writable and aligned as the kernels need them.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from coium.results.itemsets import Itemsets
 # Taken on import: a worker that outlives an upgrade goes on running the old code.
 _SOURCE_HASH = content_hash(source_files(__name__))
 
-_LEAST_STEPS = 16
+_QUOTA = 500_000  # words that are read between looks at the clock
 _MOST_RESULTS = 1 << 20  # a part stops past this many, so that the client can enforce its limit in time
 
 
@@ -48,7 +48,6 @@ class Outcome(NamedTuple):
     results: list[Itemsets]
     rest: list[Subtrees]  # the deepest last
     candidates: int
-    words: int  # about how many it read in `seconds`; these two only size later parts
     seconds: float
 
 
@@ -74,34 +73,32 @@ def context_of(problem: Problem, totals: ItemTotals, root: Root, collector: Coll
     return Context(without_rows, totals, root._replace(projection=nothing), collector.emptied())
 
 
-def mine_part(client_hash: str, context: bytes, part: bytes, words: int) -> bytes:
-    """Search until the part is done or about `words` have been read, and return the `Outcome`."""
+def mine_part(client_hash: str, context: bytes, part: bytes, seconds: float) -> bytes:
+    """Search until the part is done or about `seconds` have passed, and return the `Outcome`."""
     if client_hash != _SOURCE_HASH:  # Dask can move a part to a new worker that the client has yet to check
         raise ImportError("this worker has another version of coium than the client")
-    return pickle.dumps(_search(pickle.loads(context), pickle.loads(part), words), pickle.HIGHEST_PROTOCOL)
+    return pickle.dumps(_search(pickle.loads(context), pickle.loads(part), seconds), pickle.HIGHEST_PROTOCOL)
 
 
-def _search(context: Context, part: Part, words: int) -> Outcome:
+def _search(context: Context, part: Part, seconds: float) -> Outcome:
     problem, totals, root, collector = context
     if part.rows is not None:
         root = build_root(replace(problem, transactions=unpack(part.rows)), totals)
     criteria, stack = problem.criteria._replace(min_util=part.min_util), part.stack
     worker = Worker(problem, root, np.zeros(1, np.int64), collector.batch)
-    quota = min(words // _LEAST_STEPS + 1, collector.quota)
-    is_busy, read, seconds = False, 0, 0.0
-    for step in range(words // quota + 1):
+    is_busy, started = False, time.perf_counter()
+    while True:
         if not is_busy:
             worker.start(task_for(stack.pop(), root, criteria))
-        started = time.perf_counter()
-        is_busy = worker.advance(criteria, quota)
-        if step and is_busy:  # the first step may have had to compile, and a task's last is a short one
-            read, seconds = read + quota, seconds + time.perf_counter() - started
+        is_busy = worker.advance(criteria, _QUOTA)
         if worker.is_full or (collector.is_eager and worker.held):
             collector.add(worker.take_results())
             criteria = criteria._replace(min_util=max(criteria.min_util, collector.threshold))
-        if not (is_busy or stack) or len(collector) > _MOST_RESULTS:
+        spent = time.perf_counter() - started
+        is_time_up = spent >= seconds and worker.candidates > 0  # or it could come back unchanged for ever
+        if not (is_busy or stack) or is_time_up or len(collector) > _MOST_RESULTS:
             break
     if is_busy:
         stack += [subtrees_of(task, root, criteria.min_util) for task in worker.remainder(criteria.min_util)]
     collector.add(worker.take_results(is_last=True))
-    return Outcome(collector.parts, stack, worker.candidates, read, seconds)
+    return Outcome(collector.parts, stack, worker.candidates, spent)

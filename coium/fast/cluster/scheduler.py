@@ -5,12 +5,13 @@ from __future__ import annotations
 import logging
 import time
 from collections import Counter
-from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from queue import Empty, SimpleQueue
+from uuid import uuid4
 
 import dask
+import numpy as np
 from distributed import Client, Future, KilledWorker
 
 from coium.fast.cluster.backlog import Backlog
@@ -23,7 +24,9 @@ from coium.fast.scheduler import Limits
 from coium.search.supervision import supervise
 
 _POLL_SECONDS = 0.5  # between looks for workers that have come or gone
-_ANY_SIZE = 2**62  # bytes; a part is meant to carry its rows, so Dask need not warn of that
+_BATCH_BYTES = 4_000_000  # past this, the parts that are ready go ahead of the others
+# A part is meant to carry its rows, so Dask need not warn of that.
+_ANY_SIZE = {"distributed.admin.large-graph-warning-threshold": 2**62}
 
 
 class ClusterScheduler:
@@ -63,17 +66,15 @@ class ClusterScheduler:
 
     def _work(self) -> None:
         # The result of a task, since scattered data would be lost with the workers that hold it.
-        context = self._submit(bytes, self._backlog.context)
+        with dask.config.set(_ANY_SIZE):
+            context = self._client.submit(bytes, _uncopied(self._backlog.context), pure=False)
         try:
-            while (self._running or self._backlog.has_waiting) and not self._stopped:
+            while (self._running or self._backlog.waiting) and not self._stopped:
                 workers = self._look_for_workers()
                 threads = sum(workers.values())
-                for address in (Counter(workers) - Counter(self._running.values())).elements():
-                    if self._backlog.has_waiting and not self._stopped:
-                        arguments = source_hash(), context, *self._backlog.next_part(threads)
-                        future = self._submit(mine_part, *arguments, worker=address)
-                        self._running[future] = address
-                        future.add_done_callback(self._finished.put)
+                idle = list((Counter(workers) - Counter(self._running.values())).elements())
+                while idle and self._backlog.waiting and not self._stopped:
+                    self._submit_batch(context, idle, threads)
                 for outcome in self._gather():
                     self._backlog.accept(outcome, threads)
                     self._limits.check(self.candidates, len(self._collector))
@@ -81,14 +82,20 @@ class ClusterScheduler:
             if self._client.status == "running":
                 self._client.cancel([context, *self._running])
 
-    def _submit(
-        self, function: Callable[..., bytes], *arguments: object, worker: str | None = None
-    ) -> Future:
-        """Left to itself, Dask would queue parts on the few workers that hold the context already."""
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": _ANY_SIZE}):
-            return self._client.submit(
-                function, *arguments, workers=worker, allow_other_workers=bool(worker), pure=False
-            )
+    def _submit_batch(self, context: Future, idle: list[str], threads: int) -> None:
+        """Take workers off the list and give each a part. Dask spends less on parts that come together."""
+        address_of, calls, size = {}, [], 0
+        while idle and self._backlog.waiting and size < _BATCH_BYTES:
+            part, seconds = self._backlog.next_part(threads)
+            address_of[f"mine_part-{uuid4().hex}"] = idle.pop()
+            calls.append((source_hash(), context, _uncopied(part), seconds))
+            size += len(part)
+        # Left to itself, Dask would queue parts on the few workers that hold the context already.
+        with dask.config.set(_ANY_SIZE), dask.annotate(workers=address_of.get, allow_other_workers=True):
+            futures = self._client.map(mine_part, *zip(*calls, strict=True), key=list(address_of), pure=False)
+        for future, address in zip(futures, address_of.values(), strict=True):
+            self._running[future] = address
+            future.add_done_callback(self._finished.put)
 
     def _gather(self) -> list[bytes]:
         """The outcomes that are ready, after a short wait for the first."""
@@ -117,3 +124,8 @@ class ClusterScheduler:
     def _stop(self) -> None:
         self._stopped = True
         self._finished.put(None)
+
+
+def _uncopied(pickled: bytes) -> np.ndarray:
+    """Dask passes an array on as it is, where it would copy bytes several times."""
+    return np.frombuffer(pickled, np.uint8)

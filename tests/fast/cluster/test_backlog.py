@@ -1,5 +1,6 @@
 """The parts of a search, run here one by one: however it is cut, the answer is the local one."""
 
+import math
 import pickle
 import random
 from fractions import Fraction
@@ -19,21 +20,21 @@ from coium.results.ranking import rank
 
 
 class OneByOne:
-    """Stands in for the `ClusterScheduler`. Outcomes come back in any order."""
+    """Stands in for the `ClusterScheduler`. Each part stops after one step; they come back in any order."""
 
     candidates = 0
 
-    def __init__(self, threads, words, parts, client, problem, totals, root, collector, limits):
+    def __init__(self, threads, parts, client, problem, totals, root, collector, limits):
         self.backlog = Backlog(problem, totals, root, collector)
-        self.threads, self.words, self.parts = threads, words, parts
+        self.threads, self.parts = threads, parts
 
     def run(self, threads, progress):
         backlog, outcomes, rng = self.backlog, [], random.Random(0)
-        while backlog.has_waiting or outcomes:
-            while backlog.has_waiting and len(outcomes) < self.threads:
+        while backlog.waiting or outcomes:
+            while backlog.waiting and len(outcomes) < self.threads:
                 part, _ = backlog.next_part(self.threads)
                 self.parts.append((backlog.context, part))
-                outcomes.append(mine_part(source_hash(), backlog.context, part, self.words))
+                outcomes.append(mine_part(source_hash(), backlog.context, part, 0))
             backlog.accept(outcomes.pop(rng.randrange(len(outcomes))), self.threads)
 
 
@@ -43,7 +44,8 @@ def in_parts(monkeypatch):
 
     def run(db, thresholds, threads, words, **options):
         parts = []
-        monkeypatch.setattr(scheduler, "ClusterScheduler", partial(OneByOne, threads, words, parts))
+        monkeypatch.setattr("coium.fast.cluster.part._QUOTA", words)
+        monkeypatch.setattr(scheduler, "ClusterScheduler", partial(OneByOne, threads, parts))
         return coium_fast(db, thresholds, client="here", **options), parts
 
     return run
@@ -79,7 +81,7 @@ def test_random_mixes_of_options_give_the_local_answer_however_the_search_is_cut
         db = Database.from_transactions(rows, losses=True)
         thresholds = Thresholds(db.total_gains // rng.choice([5, 20, 10**15]), Fraction(rng.randint(0, 3), 6))
         options = random_options(rng, db)
-        found, parts = in_parts(db, thresholds, rng.choice([1, 2, 7]), rng.choice([2, 30, 3000]), **options)
+        found, parts = in_parts(db, thresholds, rng.choice([1, 2, 7]), rng.choice([0, 30, 3000]), **options)
         assert list(found) == list(coium_fast(db, thresholds, **options)), (seed, options)
         tasks = [task for _, part in parts for task, _, _ in pickle.loads(part).stack if task]
         deepest = max([deepest, *(len(task.itemset) for task in tasks)])
@@ -107,19 +109,36 @@ def test_a_group_carries_only_the_rows_and_items_that_its_subtrees_need(in_parts
     }
 
 
-def test_a_part_that_is_run_again_gives_the_same_results_and_hands_back_the_same_work(in_parts):
+def test_a_part_that_is_run_again_for_another_time_still_stands_for_the_same_results(in_parts):
     db = Database.from_transactions(
         [{item: 1 + item for item in range(12) if item != gap} for gap in range(12)]
     )
-    _, parts = in_parts(db, Thresholds(0, Fraction(0)), threads=3, words=5000, subset_sums=False)
+    _, parts = in_parts(db, Thresholds(0, Fraction(0)), threads=3, words=500, subset_sums=False)
 
-    def run(context, part):
-        outcome = pickle.loads(mine_part(source_hash(), context, part, 5000))
-        rest = [(task and task.itemset.tolist(), items.tolist()) for task, _, items in outcome.rest]
-        return rank(outcome.results).utilities.tolist(), rest
+    def results(context, pickled, seconds):
+        """Its own, then those of what it hands back."""
+        part, outcome = (
+            pickle.loads(pickled),
+            pickle.loads(mine_part(source_hash(), context, pickled, seconds)),
+        )
+        rest = [part._replace(stack=[each], rows=None if each.task else part.rows) for each in outcome.rest]
+        later = [found for each in rest for found in results(context, pickle.dumps(each), math.inf)[0]]
+        return outcome.results + later, len(rest)
 
-    assert len(parts) > 3
-    assert [run(*part) for part in parts] == [run(*part) for part in parts]
+    were_cut = 0
+    for context, pickled in parts:
+        (whole, left), (pieces, handed_back) = (results(context, pickled, time) for time in (math.inf, 0))
+        assert left == 0
+        assert all(map(np.array_equal, rank(whole).items(), rank(pieces).items()))
+        were_cut += handed_back > 0
+    assert were_cut > 3
+
+
+def test_a_part_makes_progress_even_if_its_time_goes_on_making_room(in_parts):
+    db = Database.from_transactions([{item: 1 for item in range(90) if item != gap} for gap in range(90)])
+    _, parts = in_parts(db, Thresholds(0, Fraction(0)), threads=1, words=10**9, max_length=2)
+    for context, pickled in parts:
+        assert pickle.loads(mine_part(source_hash(), context, pickled, 0)).candidates > 0
 
 
 def test_a_part_refuses_to_run_for_another_version():

@@ -64,9 +64,9 @@ def is_idle(client):
 
 @pytest.fixture
 def short_parts(monkeypatch):
-    """Parts so short that even a small search is split."""
-    monkeypatch.setattr(backlog, "_SHORTEST", 0.001)
-    monkeypatch.setattr(backlog, "_LONGEST", 0.001)
+    """Parts of a single step, so that even a small search is split."""
+    next_part = backlog.Backlog.next_part
+    monkeypatch.setattr(backlog.Backlog, "next_part", lambda *arguments: (next_part(*arguments)[0], 0))
 
 
 @pytest.mark.usefixtures("short_parts")
@@ -179,7 +179,7 @@ def test_killing_every_worker_in_the_middle_of_a_search_loses_nothing(client, mo
         accept(self, outcome, threads)
         outcomes.append(outcome)
         if len(outcomes) == 3:
-            assert self.has_waiting
+            assert self.waiting
             for pid in pids.values():
                 os.kill(pid, signal.SIGKILL)
 
