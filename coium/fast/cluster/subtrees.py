@@ -48,6 +48,7 @@ def task_for(subtrees: Subtrees, root: Root, criteria: Criteria) -> Task:
 
 def deal(stack: list[Subtrees], ways: int) -> list[list[Subtrees]]:
     """Share out the subtrees in turn, since neighbours are alike in size. No share is empty."""
+    ways = max(ways, 1)  # a cluster may have no threads for a while
     shares: list[list[Subtrees]] = [[] for _ in range(ways)]
     dealt = 0
     for task, projection, items in stack:

@@ -88,6 +88,14 @@ def test_random_mixes_of_options_give_the_local_answer_however_the_search_is_cut
     assert deepest >= 4
 
 
+def test_nothing_is_lost_if_the_last_worker_has_left_when_an_outcome_is_taken_in(in_parts, monkeypatch):
+    accept = Backlog.accept
+    monkeypatch.setattr(Backlog, "accept", lambda backlog, outcome, threads: accept(backlog, outcome, 0))
+    db, thresholds = Database.from_transactions([dict.fromkeys("abcdef", 1)]), Thresholds(0, Fraction(0))
+    found, _ = in_parts(db, thresholds, threads=2, words=0, subset_sums=False)
+    assert len(found) == 2**6 - 1
+
+
 def test_a_group_carries_only_the_rows_and_items_that_its_subtrees_need(in_parts):
     """By falling support the items are a, b, c, d, and each is a group of its own."""
     rows = [{"a": 1, "b": 2, "c": 3, "d": 4}, {"a": 5, "b": 6, "c": 2**40}, {"a": 7, "b": 8}, {"a": 9}]

@@ -99,6 +99,19 @@ def test_the_answer_and_its_order_are_the_local_ones(client, options):
     assert list(coium.mine(db, client=client, **options)) == expected
 
 
+def test_each_part_of_a_batch_is_meant_for_a_worker_of_its_own_but_may_move(client, monkeypatch):
+    gather, wishes = client.gather, set()
+
+    def note_and_gather(futures):
+        tasks = (client.cluster.scheduler.tasks[future.key] for future in futures)
+        wishes.update((*task.worker_restrictions, task.loose_restrictions) for task in tasks)
+        return gather(futures)
+
+    monkeypatch.setattr(client, "gather", note_and_gather)
+    coium.mine(baskets(), min_util=0.015, client=client)
+    assert wishes == {(address, True) for address in client.nthreads()}
+
+
 def test_a_search_with_nothing_to_find_ends(client):
     assert len(coium.mine(baskets(), min_util=1, client=client)) == 0
 
