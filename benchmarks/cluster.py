@@ -62,7 +62,7 @@ def estimate(db: coium.Database, options: dict[str, Any]) -> None:
     print(
         f"{len(parts):,} parts took {sum(part.running for part in parts):.1f} s, the longest {longest:.2f} s"
     )
-    print(f"They moved {moved / 1e6:,.0f} MB, and share a context of {job.context_bytes / 1e6:.1f} MB")
+    print(f"They moved {moved / 1e6:,.0f} MB, and share a context of {job.context_bytes / 1e6:.2f} MB")
     print(f"One thread, with no cost for parts: {one:.1f} s, of which {job.alone:.2f} s on the client")
     print("Replays:", ", ".join(f"{seconds:.2f} s" for seconds in replays))
     for method, seconds in (("the times alone", job.makespan), ("the median replay", median(replays))):

@@ -21,7 +21,7 @@ from coium.fast.worker import whole_search
 # The seconds that a part may run. Short parts waste time on messages; long ones leave threads idle.
 _SHORTEST, _LONGEST = 0.05, 1.0
 _SHARE = 0.25  # of the time that the search has taken, while others wait to run
-_PER_PART, _PER_BYTE = 0.003, 3e-9  # about the seconds that the client spends on a part
+_PER_PART, _PER_BYTE = 0.005, 3e-9  # seconds of the client for a part, and the short ones beside it
 
 _PARTS_PER_THREAD = 2  # since many prove short
 _MOST_WAYS = 8
